@@ -8,6 +8,9 @@ from turret_guidance.core.state import State, wrap
 
 TOUCHING = 1e-9
 """The range, m, below which the line of sight has no direction of its own."""
+SMALL_STEP = 0.1
+"""Over a step of this many sensor ranges or radians, both change nearly linearly."""
+GLIMPSES = 8
 
 
 class Geometry(NamedTuple):
@@ -52,3 +55,20 @@ def in_view(geometry: Geometry, sensor: Sensor, clearance: float = 0.0) -> bool:
         and (distance >= sensor.min_range + clearance or not sensor.min_range)
         and abs(geometry.pointing_error) + clearance / max(distance, TOUCHING) <= sensor.half_angle
     )
+
+
+def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float) -> bool:
+    """Whether the target cut a corner of the sector between two ticks close together."""
+    if before.range > sensor.range and after.range > sensor.range:
+        return False
+    closer, swing = after.range - before.range, wrap(after.pointing_error - before.pointing_error)
+    if abs(closer) > SMALL_STEP * sensor.range or abs(swing) > SMALL_STEP:
+        return False
+    for step in range(1, GLIMPSES):
+        share = step / GLIMPSES
+        between = Geometry(
+            before.range + share * closer, 0.0, 0.0, 0.0, before.pointing_error + share * swing
+        )
+        if in_view(between, sensor, clearance):
+            return True
+    return False

@@ -53,6 +53,7 @@ class Decision(NamedTuple):
     prediction: Prediction = Prediction()
     reason: str = ""
     """Why the law does not expect capture, or is not itself; empty when all is well."""
+    gives_up: bool = False
 
 
 class PlannedPath(NamedTuple):

@@ -1,0 +1,74 @@
+"""The four inputs together, brought to one time."""
+
+from typing import NamedTuple
+
+from turret_guidance.core.actuator_input import ActuatorInput
+from turret_guidance.core.body_input import BodyInput, TargetInput
+from turret_guidance.core.channel import Warn
+from turret_guidance.core.joint_input import JointInput
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.samples import NANOSECONDS
+from turret_guidance.core.tracker import ConstantTurnFilter
+
+INPUT_TOPICS = {
+    "pursuer": "pursuer/state",
+    "target": "target/state",
+    "turret": "turret/state",
+    "actuators": "actuators/state",
+}
+"""Each input's role and topic. The last is optional."""
+
+
+class MountReading(NamedTuple):
+    """The mount alone, which can be stopped when nothing else is known."""
+
+    pan: float
+    pan_rate: float
+    torque_state: tuple[float, ...]
+
+
+class Inputs:
+    """The channels, by role."""
+
+    def __init__(self, scenario: Scenario, warn: Warn) -> None:
+        """Start with no samples."""
+        self._warn = warn
+        self._warned_of_frame = False
+        self.actuators = ActuatorInput(INPUT_TOPICS["actuators"], scenario, warn)
+        self.pursuer = BodyInput(INPUT_TOPICS["pursuer"], scenario.timeout, warn)
+        self.target = TargetInput(
+            INPUT_TOPICS["target"],
+            scenario.timeout,
+            warn,
+            ConstantTurnFilter(scenario),
+            scenario.tracker.smooth_odometry,
+        )
+        self.turret = JointInput(INPUT_TOPICS["turret"], scenario, warn, self.actuators)
+        self.channels = (self.pursuer, self.target, self.turret, self.actuators)
+
+    def configure(self, scenario: Scenario) -> None:
+        """Take the parameters that may change at run time."""
+        self.turret.turret = scenario.turret
+        for channel in self.channels:
+            channel.timeout = round(scenario.timeout * NANOSECONDS)
+
+    def trouble(self, now: int) -> str:
+        """Why the inputs cannot be used together, or nothing."""
+        troubles = self.pursuer.trouble(now), self.target.trouble(now), self.turret.trouble(now)
+        if any(troubles):
+            return "; ".join(filter(None, troubles))
+        ours, theirs = self.pursuer.frame, self.target.frame
+        if ours == theirs:
+            return ""
+        frames = f"the pursuer is in frame {ours!r} and the target in frame {theirs!r}"
+        if ours and theirs:
+            return f"{frames}, with no transform between them"
+        if not self._warned_of_frame:
+            self._warned_of_frame = True
+            self._warn("frames", f"{frames}: taking the unnamed frame to be the other")
+        return ""
+
+    def complete_since(self, now: int) -> int:
+        """Since when all three states have been coming, but no longer ago than the time-out."""
+        since = max(self.pursuer.since, self.target.since, self.turret.since)
+        return min(max(since, now - self.pursuer.timeout), now)

@@ -1,0 +1,102 @@
+"""What the planner is asked: the parts that last, and those of one tick."""
+
+from cmath import exp, rect
+from math import inf
+
+import numpy as np
+
+from turret_guidance.core.effort import cheapness
+from turret_guidance.core.engagement import CONFIDENCE
+from turret_guidance.core.mount import Mount
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.predictive.plan import APPROACH, APPROACH_AND_DWELL, DWELL
+from turret_guidance.core.response import response_of
+from turret_guidance.core.state import State, clip
+
+NEAREST = 0.05
+"""Capture is never planned nearer than this share of the range, where the bearing is wild."""
+LAST_MARGIN = 0.4
+"""The share of the margin that is left at the end. The rest absorbs errors too late to steer out."""
+DOUBT_SHARE = 0.1
+"""The most of the sector's size that is given up to the error of a prediction."""
+TIME_RESERVE = 0.02
+"""The most of the time left that is kept in hand for the same reason."""
+
+
+class Model:
+    """The weights, actuators and limits."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        """Take them from the scenario."""
+        self.scenario = scenario
+        self.tick = 1.0 / scenario.rate
+        self.cheapness = np.array(cheapness(scenario))[:, None]
+        self.steering = response_of(scenario.pursuer.actuator)
+        self.motor = response_of(scenario.turret.actuator)
+        self.mount = Mount(scenario)
+        self.reaction = 12.0 * self.tick + 5.0 * max(self.steering.delay, self.motor.delay, 0.0)
+        """With less than this to go, s, a correction is dear."""
+
+
+class Problem:
+    """One tick's state in the vehicle's frame, and the box to aim for."""
+
+    def __init__(
+        self,
+        model: Model,
+        state: State,
+        now: float,
+        time_left: float,
+        dwell_left: float,
+        time_to_go: float = inf,
+    ) -> None:
+        """`time_to_go` is that of the plan being flown."""
+        self.model, self.state, self.now = model, state, now
+        pursuer, target = state.pursuer, state.target
+        self.speed = pursuer.speed
+        offset = complex(target.x - pursuer.x, target.y - pursuer.y)
+        self.target = offset * exp(-1j * pursuer.heading)
+        self.target_velocity = rect(target.speed, target.heading - pursuer.heading)
+        self.settled_pan, self.settled_rate = model.mount.settled(state)
+
+        self.horizon = max(abs(offset), model.scenario.sensor.range) / self.speed
+        """The time scale of the approach."""
+        self.unit_effort = self._unit_effort()
+        # A glimpse long before the planned capture is no reason to give the plan up.
+        early = 0.5 * self.horizon < time_to_go < inf
+        self.in_view = dwell_left < model.scenario.dwell and not early
+        doubt = self._aim(0.0 if self.in_view else time_to_go)
+
+        dwell = dwell_left if self.in_view else model.scenario.dwell
+        self.dwell = dwell + model.tick if dwell else 0.0
+        self.grid = DWELL if self.in_view else APPROACH_AND_DWELL if dwell else APPROACH
+        self.earliest = 0.5 * model.tick
+        latest = time_left * (1.0 - TIME_RESERVE * doubt) - model.tick
+        self.latest = self.earliest if self.in_view else max(latest, self.earliest)
+
+    def _unit_effort(self) -> float:
+        """The cost of a sizeable manoeuvre, against which a miss is priced."""
+        w1, w2 = cheapness(self.model.scenario)
+        turn = self.speed**2 / (w1 * self.horizon)
+        if self.model.scenario.pursuer.max_accel == inf:
+            return turn
+        return clip(1.0 / (w2 * self.horizon**3), turn, 1e4 * turn)
+
+    def _aim(self, time_to_go: float) -> float:
+        """Set the box. Returns how doubtful the target's future is, from 0 to 1."""
+        scenario = self.model.scenario
+        sensor, depth = scenario.sensor, scenario.sensor.range - scenario.sensor.min_range
+        position, velocity, accel = self.state.target_spread
+        ahead = clip(time_to_go, 0.0, self.horizon)
+        doubt = min((velocity + 0.5 * accel * ahead) * ahead / (DOUBT_SHARE * depth), 1.0)
+        funnel = LAST_MARGIN + (1.0 - LAST_MARGIN) * clip(time_to_go / self.model.reaction, 0.0, 1.0)
+        share = scenario.margin * funnel + DOUBT_SHARE * doubt
+        self.clearance = (CONFIDENCE + 1.0) * position
+        """How far, m, an estimated target must be from the sector's edges."""
+        inset = min(share * depth + self.clearance, 0.45 * depth)
+        self.far = sensor.range - inset
+        self.keep_out = sensor.min_range + inset
+        wide_enough = min(2.0 * self.clearance / sensor.half_angle, 0.8 * self.far)
+        self.near = max(self.keep_out, NEAREST * self.far, wide_enough)
+        self.half_angle = sensor.half_angle * (1.0 - share)
+        return doubt

@@ -1,0 +1,57 @@
+"""The closed loop in one process."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from turret_guidance.core.guidance import Guidance
+from turret_guidance.core.output import Output
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.samples import Sample
+from turret_guidance.sim.referee import Summary
+from turret_guidance.sim.target import TargetMotion
+from turret_guidance.sim.trace import Trace
+from turret_guidance.sim.world import World
+
+Observer = Callable[[list[tuple[str, Sample]], Output, Guidance], None]
+
+
+class Run(NamedTuple):
+    """A finished engagement."""
+
+    scenario: Scenario
+    summary: Summary
+    trace: Trace
+
+
+def fly(world: World, guidance: Guidance) -> Iterator[tuple[list[tuple[str, Sample]], Output]]:
+    """Each tick's samples and output, while the world still stands at that tick."""
+    while True:
+        samples = world.sense()
+        for role, sample in samples:
+            guidance.receive(role, sample, world.stamp)
+        output = guidance.step(world.stamp)
+        yield samples, output
+        if world.finished:
+            return
+        world.advance(output.accel, output.torque)
+
+
+def simulate(
+    scenario: Scenario, target: TargetMotion | None = None, observer: Observer | None = None
+) -> Run:
+    """Fly a scenario to its end. `target` replaces its scripted target."""
+    world, guidance, trace = World(scenario, target), Guidance(scenario), Trace()
+    for samples, output in fly(world, guidance):
+        trace.append(world.plant.time, output, world.plant.state)
+        trace.note_plan(world.plant.time, guidance.path)
+        if observer is not None:
+            observer(samples, output, guidance)
+    return Run(scenario, world.referee.summary, trace)
+
+
+def summarise(scenario: Scenario) -> Summary:
+    """Fly a scenario and keep only the result."""
+    world = World(scenario)
+    for _ in fly(world, Guidance(scenario)):
+        pass
+    return world.referee.summary

@@ -1,0 +1,52 @@
+"""The plant, its sensors and its referee, tick by tick. `sim` and the plant node both drive this."""
+
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.samples import NANOSECONDS, Sample
+from turret_guidance.core.validation import check_simulation
+from turret_guidance.sim.plant import Plant
+from turret_guidance.sim.referee import Referee
+from turret_guidance.sim.sensors import EPOCH, Sensors
+from turret_guidance.sim.target import TargetMotion
+
+
+class World:
+    """Everything but the guidance."""
+
+    def __init__(self, scenario: Scenario, target: TargetMotion | None = None) -> None:
+        """Raises `InputError` if the scenario cannot be flown."""
+        check_simulation(scenario)
+        self._scenario = scenario
+        self._sensors = Sensors(scenario)
+        self._ticks = 0
+        self.plant = Plant(scenario, target)
+        self.referee = Referee(scenario)
+        self.stamp = EPOCH
+
+    @property
+    def finished(self) -> bool:
+        """Whether the present tick is the run's last."""
+        referee, scenario = self.referee, self._scenario
+        if referee.captured:
+            return self.plant.time >= referee.summary.time + scenario.dwell + scenario.plant.hold
+        return referee.missed
+
+    def sense(self) -> list[tuple[str, Sample]]:
+        """The samples that arrive at the present tick. Call once for each."""
+        return self._sensors.sense(self.stamp, self.plant.state)
+
+    def advance(self, accel: float, torque: float) -> None:
+        """Hold the commands until the next tick."""
+        plant = self.plant
+        self._ticks += 1
+        stamp = EPOCH + round(self._ticks * NANOSECONDS / self._scenario.rate)
+        time = (stamp - EPOCH) / NANOSECONDS
+        state, hit_limit = plant.after(accel, torque, (stamp - self.stamp) / NANOSECONDS)
+        self.referee.follow(
+            plant.time,
+            time,
+            (plant.state, state),
+            lambda offset: plant.after(accel, torque, offset)[0],
+            (accel, torque),
+            hit_limit,
+        )
+        self.stamp, plant.time, plant.state = stamp, time, state
