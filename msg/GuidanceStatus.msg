@@ -35,8 +35,6 @@ bool accel_saturated
 bool torque_saturated
 float64 compute_time  # s
 
-# The newest sample of each input that this tick used, so that replay can feed it the same.
-builtin_interfaces/Time pursuer_stamp
-builtin_interfaces/Time target_stamp
-builtin_interfaces/Time turret_stamp
-builtin_interfaces/Time actuator_stamp
+# The newest sample of each input that this tick used, so that replay can feed it the same:
+# stamps in ns of the pursuer, the target, the turret and the actuators.
+int64[4] input_stamps

@@ -1,6 +1,40 @@
-"""Steer a vehicle and its sensor turret together until a moving target is in view."""
+"""Steer a vehicle and its sensor turret together until a moving target is in view.
 
+The names in `__all__` are the library's public interface; the modules behind them are not.
+"""
+
+from importlib import import_module
 from pkgutil import extend_path
+from typing import TYPE_CHECKING
 
 # When the source tree shadows the installed package (pytest, colcon test), still find msg/.
 __path__ = extend_path(__path__, __name__)
+
+if TYPE_CHECKING:
+    from turret_guidance.core.errors import InputError
+    from turret_guidance.core.guidance import Guidance
+    from turret_guidance.core.lq import open_loop_plan
+    from turret_guidance.core.output import Output, Phase
+    from turret_guidance.core.parameters import Scenario
+    from turret_guidance.core.samples import ActuatorSample, BodySample, JointSample
+    from turret_guidance.core.state import Body, State
+    from turret_guidance.files.scenario import load_scenario
+    from turret_guidance.sim.loop import simulate
+
+__all__ = [
+    "ActuatorSample", "Body", "BodySample", "Guidance", "InputError", "JointSample", "Output",
+    "Phase", "Scenario", "State", "load_scenario", "open_loop_plan", "simulate",
+]  # fmt: skip
+_HOMES = (
+    "core.errors", "core.parameters", "core.samples", "core.state", "core.output", "core.lq",
+    "core.guidance", "files.scenario", "sim.loop",
+)  # fmt: skip
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that an executable owns Ctrl-C before SciPy takes its time."""
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

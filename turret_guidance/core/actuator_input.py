@@ -52,7 +52,9 @@ class ActuatorInput(Channel):
         accel, torque = self.commands
         if start is not None and now > start:
             duration = (now - start) / NANOSECONDS
-            self.torque_state, _, impulse, _ = self._turret.hold(self.torque_state, torque, duration)
+            self.torque_state, _, impulse, _ = self._turret.hold(
+                self.torque_state, torque, duration
+            )
             self._torques.append((start, now, impulse / duration))
             if self._vehicle.order:
                 self.accel_state = self._vehicle.hold(self.accel_state, accel, duration)[0]

@@ -122,7 +122,7 @@ class TargetInput(BodyInput):
     def clear(self) -> None:
         """Forget the samples and the track."""
         super().clear()
-        self._tracker.clear()
+        self._tracker.reset()
 
     def trouble(self, now: int) -> str:
         """Why the input cannot be used, or nothing."""

@@ -47,7 +47,9 @@ class Engagement:
         self.dwell_left = scenario.dwell
         sensor, clearance = scenario.sensor, CONFIDENCE * state.target_spread[0]
         if not in_view(geometry, sensor, clearance) and (
-            scenario.dwell or previous is None or not glimpsed(previous, geometry, sensor, clearance)
+            scenario.dwell
+            or previous is None
+            or not glimpsed(previous, geometry, sensor, clearance)
         ):
             self._seen_since = None
         elif self._seen_since is None and self.time_left >= 0.0:

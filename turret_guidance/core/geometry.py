@@ -1,5 +1,6 @@
 """The line of sight, and the sector that the sensor covers."""
 
+from cmath import rect
 from math import atan2, cos, hypot, sin
 from typing import NamedTuple
 
@@ -72,3 +73,11 @@ def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float
         if in_view(between, sensor, clearance):
             return True
     return False
+
+
+def sector_outline(sensor: Sensor, apex: complex, boresight: float) -> list[complex]:
+    """The sector as a closed line of points x + iy, for drawing."""
+    angles = [boresight + sensor.half_angle * step / 12.0 for step in range(-12, 13)]
+    outer = [apex + rect(sensor.range, angle) for angle in angles]
+    inner = [apex + rect(sensor.min_range, angle) for angle in reversed(angles)]
+    return [*outer, *inner, outer[0]]

@@ -67,6 +67,13 @@ class Guidance:
         self._engagement = None
         self._forget_plan()
 
+    def reset(self) -> None:
+        """Forget the inputs and the time as well, as for another clock."""
+        for channel in self.inputs.channels:
+            channel.clear()
+        self._now, self._rate_command = 0, None
+        self.restart()
+
     def receive(self, role: str, sample: Sample, now: int) -> None:
         """Take a measurement for `pursuer`, `target`, `turret` or `actuators`."""
         if now < self._now:
@@ -94,6 +101,10 @@ class Guidance:
         """No turn and no torque, whatever the inputs say: the last word before falling silent."""
         self._rate_command = None
         self.inputs.actuators.commands = (0.0, 0.0)
+        return self.neutral(reason)
+
+    def neutral(self, reason: str) -> Output:
+        """The output of `halt`, without noting it as sent."""
         idle = self.scenario.cmd_vel.idle_speed
         return Output(self._now, Phase.WAITING, reason, 0.0, 0.0, idle, 0.0, 0.0, 0.0)
 
@@ -112,7 +123,9 @@ class Guidance:
         geometry = line_of_sight(state)
         engagement = self._engagement or self._engage(now)
         engagement.update(scenario, state, geometry, now)
-        wanted_accel, wanted_torque, prediction, reason, _ = self._decide(engagement, state, geometry)
+        wanted_accel, wanted_torque, prediction, reason, _ = self._decide(
+            engagement, state, geometry
+        )
         if not isfinite(wanted_accel + wanted_torque):
             raise FloatingPointError("the law gave a command that is not finite")
 
@@ -165,7 +178,9 @@ class Guidance:
         pan, pan_rate = self.inputs.turret.at(now)
         return pan, pan_rate if self._rate_command is None else self._rate_command
 
-    def _drive(self, accel: float, torque: float, mount: State | MountReading) -> tuple[float, float]:
+    def _drive(
+        self, accel: float, torque: float, mount: State | MountReading
+    ) -> tuple[float, float]:
         """Note the commands as sent, and give the joint's effort and rate."""
         turret = self.scenario.turret
         self.inputs.actuators.commands = (accel, torque)
@@ -186,7 +201,4 @@ class Guidance:
 
     def _rewind(self) -> None:
         self._warn("rewind", "time jumped back: starting afresh")
-        for channel in self.inputs.channels:
-            channel.clear()
-        self._rate_command = None
-        self.restart()
+        self.reset()

@@ -210,7 +210,9 @@ class Scenario:
         0.01, "", "The fraction of the sector's size by which `predictive` aims inside it.", 1e-3,
         0.4, live=True,
     )  # fmt: skip
-    timeout: float = parameter(0.5, "s", "The age at which an input is stale.", 1e-3, 1e4, live=True)
+    timeout: float = parameter(
+        0.5, "s", "The age at which an input is stale.", 1e-3, 1e4, live=True
+    )
     sensor: Sensor = Sensor()
     pursuer: Pursuer = Pursuer()
     turret: Turret = Turret()

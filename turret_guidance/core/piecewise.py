@@ -33,7 +33,9 @@ class Piecewise:
     def over(self, times: Array) -> Array:
         """The columns at many times, a row for each."""
         piece = self.starts.searchsorted(times, "right") - 1
-        powers = np.vander((times - self.starts[piece]) / self.widths[piece], len(self._powers), True)
+        powers = np.vander(
+            (times - self.starts[piece]) / self.widths[piece], len(self._powers), True
+        )
         values: Array = (powers[:, None] @ self.coefficients[piece])[:, 0]
         return values
 

@@ -33,7 +33,9 @@ class Response:
         self.order = order = model.order
         self.gain = model.gain
         transition = _exponential(model.a)
-        matrices = transition.coefficients.reshape(len(transition.starts), -1, order or 1, order or 1)
+        matrices = transition.coefficients.reshape(
+            len(transition.starts), -1, order or 1, order or 1
+        )
         matrices = matrices[:, :, :order, :order]
         table = transition.with_coefficients
         impulse = table((model.c @ matrices @ model.b)[:, :, None])
@@ -47,9 +49,13 @@ class Response:
         """h₁, h₂, h₃."""
         self.free = side_by_side([f0, f1, f2])
         """C e^{At}, F₁, F₂."""
-        self._terms = side_by_side([h1, h2, h1.squared().integral(), h2.squared().integral(), f1, f2])
+        self._terms = side_by_side(
+            [h1, h2, h1.squared().integral(), h2.squared().integral(), f1, f2]
+        )
         driven = table(matrices @ model.b).integral()
-        rows = [[table(matrices[:, :, i]), table(driven.coefficients[:, :, [i]])] for i in range(order)]
+        rows = [
+            [table(matrices[:, :, i]), table(driven.coefficients[:, :, [i]])] for i in range(order)
+        ]
         rows += [[f0, h1], [f1, h2], [f2, h3]]
         self._motion = side_by_side([part for row in rows for part in row])
         self._motion_rows = lru_cache(maxsize=64)(self._rows_at)

@@ -71,16 +71,16 @@ class ConstantTurnFilter:
         self._scale = scenario.sensor.range
         self._agility = scenario.tracker.agility
         self._given_variance = scenario.tracker.position_noise**2
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget the track, and what has been learnt of the noise."""
         self._noise = NoiseEstimate(0.01 * self._scale)
         self._mean: Array = np.zeros(5)
         self._covariance: Array = np.eye(5)
         self._stamp = self._count = self._outliers = 0
         self._bias: Array = np.zeros(2)
         self._boost = 1.0
-
-    def clear(self) -> None:
-        """Start a new track with the next position."""
-        self._count = 0
 
     @property
     def ready(self) -> bool:
@@ -110,7 +110,7 @@ class ConstantTurnFilter:
             self._outliers += 1
             if self._outliers < OUTLIERS_TO_RESTART:
                 return False
-            self.clear()
+            self._count = 0
         if not self._count:
             self._start(x, y, noise)
         self._stamp, self._outliers = stamp, 0

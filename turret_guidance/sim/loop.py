@@ -12,7 +12,7 @@ from turret_guidance.sim.target import TargetMotion
 from turret_guidance.sim.trace import Trace
 from turret_guidance.sim.world import World
 
-Observer = Callable[[list[tuple[str, Sample]], Output, Guidance], None]
+Observer = Callable[[list[tuple[str, Sample]], Output, Guidance], object]
 
 
 class Run(NamedTuple):

@@ -29,6 +29,13 @@ class Summary:
     limit_hits: int = 0
     """Ticks in which the plant had to enforce a limit."""
 
+    @property
+    def verdict(self) -> str:
+        """The outcome in a few words."""
+        if self.captured:
+            return f"captured at {self.time:.3f} s"
+        return f"not captured after {self.time:.3f} s"
+
 
 class Referee:
     """Follows a run tick by tick. With a dwell, capture is the start of a stay that long."""

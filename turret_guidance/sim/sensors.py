@@ -70,14 +70,22 @@ class Sensors:
         )
         samples += self._turret.deliver(stamp, lambda: self._joint(stamp, state))
         if self._scenario.plant.publish_actuators:
-            samples.append(("actuators", ActuatorSample(stamp, state.accel_state, state.torque_state)))
+            samples.append(
+                ("actuators", ActuatorSample(stamp, state.accel_state, state.torque_state))
+            )
         return samples
 
     def _body(self, topic: Topic, stamp: int, body: Body, kind: str) -> BodySample:
-        frame, noise, rate_noise = self._scenario.plant.frame, topic.feed.noise, topic.feed.rate_noise
+        frame, noise, rate_noise = (
+            self._scenario.plant.frame,
+            topic.feed.noise,
+            topic.feed.rate_noise,
+        )
         position = (body.x + topic.noise(noise), body.y + topic.noise(noise), 0.0)
         if kind != "odometry":
-            return BodySample(stamp, frame, position, (0.0, 0.0, 0.0, 1.0) if kind == "pose" else None)
+            return BodySample(
+                stamp, frame, position, (0.0, 0.0, 0.0, 1.0) if kind == "pose" else None
+            )
         return BodySample(
             stamp,
             frame,

@@ -69,7 +69,9 @@ class Candidate:
         heading, _, relative = flight.gradients
         entry = flight.plan.grid.entry
         turn = max(map(abs, (heading @ change).tolist()))
-        shift = abs(relative[entry] @ change) / max(abs(flight.relative[entry]), 0.7 * flight.problem.far)
+        shift = abs(relative[entry] @ change) / max(
+            abs(flight.relative[entry]), 0.7 * flight.problem.far
+        )
         return float(1.0 / max(1.0, turn / MAX_TURN_STEP, shift / MAX_SHIFT_STEP))
 
     def _adapt_damping(self, direction: Array, effort: float) -> None:

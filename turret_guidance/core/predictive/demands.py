@@ -78,8 +78,13 @@ class Demands:
             outward = (self._swell * self._relative.conj() / distance)[:, None]
             return self._by_vehicle((outward * flight.gradients[2][view]).real)
 
-        values, tolerance = self._swell * distance, farthest * (1.0 + 0.5 * self._spare) - problem.far
-        return Demand("sensor.range", values, problem.near, problem.far, gradient, farthest, tolerance)
+        values, tolerance = (
+            self._swell * distance,
+            farthest * (1.0 + 0.5 * self._spare) - problem.far,
+        )
+        return Demand(
+            "sensor.range", values, problem.near, problem.far, gradient, farthest, tolerance
+        )
 
     def _pointing(self) -> Demand:
         flight, problem, view = self.flight, self.flight.problem, self.view
@@ -100,7 +105,9 @@ class Demands:
         if widest >= pi:  # The sensor sees all round.
             half = 2.0 * pi
         tolerance = widest * (1.0 + 0.5 * self._spare) - problem.half_angle
-        return Demand("sensor.half_angle", self._swell * error, -half, half, gradient, 1.0, tolerance)
+        return Demand(
+            "sensor.half_angle", self._swell * error, -half, half, gradient, 1.0, tolerance
+        )
 
     def _keep_out(self) -> Demand | None:
         """The range where it is least, which is seldom at a knot."""

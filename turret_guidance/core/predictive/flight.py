@@ -50,7 +50,9 @@ def _influence(response: Response, knots: Array, stretch: Array) -> Array:
 class Integrals:
     """An actuator's output at the knots, integrated once and twice."""
 
-    def __init__(self, response: Response, plan: Plan, row: int, lagging: tuple[float, ...]) -> None:
+    def __init__(
+        self, response: Response, plan: Plan, row: int, lagging: tuple[float, ...]
+    ) -> None:
         """`row` picks the command; `lagging` is the actuator's state."""
         self.by_command = influence(response, plan)
         values = self.by_command @ plan.commands[row]

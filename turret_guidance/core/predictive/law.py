@@ -99,7 +99,9 @@ class Predictive:
                 leader = next(self._search)
             except StopIteration:
                 self._search, self._searched_at = None, self._problem.now
-                pause = max(self._plan.duration / SEARCHES_PER_PLAN, SEARCH_TICKS * self._model.tick)
+                pause = max(
+                    self._plan.duration / SEARCHES_PER_PLAN, SEARCH_TICKS * self._model.tick
+                )
                 self._next_search = self._problem.now + pause
                 return
             if leader is not None and self._prefers(leader):
@@ -110,7 +112,9 @@ class Predictive:
         flown = self._flown
         if flown is None or rival is flown:
             return True
-        if rival.demands.met != flown.demands.met and (rival.demands.met or self._searched_at > -inf):
+        if rival.demands.met != flown.demands.met and (
+            rival.demands.met or self._searched_at > -inf
+        ):
             return rival.demands.met and (self._searched_at > -inf or rival.cost < 2.0 * flown.cost)
         return rival.cost < LOYALTY * flown.cost
 
@@ -126,4 +130,6 @@ class Predictive:
         if candidate.demands.met:
             self._reason = ""
         else:
-            self._reason = verdict.obstacle(candidate.demands) if self._searched_at > -inf else SEARCHING
+            self._reason = (
+                verdict.obstacle(candidate.demands) if self._searched_at > -inf else SEARCHING
+            )

@@ -89,7 +89,9 @@ class Problem:
         position, velocity, accel = self.state.target_spread
         ahead = clip(time_to_go, 0.0, self.horizon)
         doubt = min((velocity + 0.5 * accel * ahead) * ahead / (DOUBT_SHARE * depth), 1.0)
-        funnel = LAST_MARGIN + (1.0 - LAST_MARGIN) * clip(time_to_go / self.model.reaction, 0.0, 1.0)
+        funnel = LAST_MARGIN + (1.0 - LAST_MARGIN) * clip(
+            time_to_go / self.model.reaction, 0.0, 1.0
+        )
         share = scenario.margin * funnel + DOUBT_SHARE * doubt
         self.clearance = (CONFIDENCE + 1.0) * position
         """How far, m, an estimated target must be from the sector's edges."""

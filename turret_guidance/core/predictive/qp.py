@@ -9,7 +9,9 @@ from turret_guidance.core.actuator import Array
 MAX_PIVOTS = 250
 
 
-def solve_qp(hessian: Array, slope: Array, rows: Array, floors: Array) -> tuple[Array, Array] | None:
+def solve_qp(
+    hessian: Array, slope: Array, rows: Array, floors: Array
+) -> tuple[Array, Array] | None:
     """Minimise ½ xᵀ H x + gᵀ x subject to rows · x ≥ floors.
 
     Returns x and the multipliers, or None if rounding defeats it. With H = L Lᵀ and

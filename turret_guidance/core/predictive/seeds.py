@@ -89,7 +89,9 @@ def _final_times(problem: Problem) -> Array:
     gap = max(abs(problem.target) - problem.far, 0.05 * problem.far)
     soonest = gap / (problem.speed + abs(problem.target_velocity))
     soonest = max(min(soonest, 0.5 * problem.latest), problem.earliest)
-    times: Array = soonest * (problem.latest / soonest) ** (np.arange(FINAL_TIMES) / (FINAL_TIMES - 1))
+    times: Array = soonest * (problem.latest / soonest) ** (
+        np.arange(FINAL_TIMES) / (FINAL_TIMES - 1)
+    )
     return times
 
 

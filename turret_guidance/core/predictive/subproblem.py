@@ -91,7 +91,9 @@ class Subproblem:
         slope[time] = flight.effort_by_time * duration / problem.unit_effort + waiting
 
         hessian = _identity(self._total).copy()
-        hessian[time, time] = TIME_STIFFNESS * (flight.effort / problem.unit_effort + waiting) + 1e-4
+        hessian[time, time] = (
+            TIME_STIFFNESS * (flight.effort / problem.unit_effort + waiting) + 1e-4
+        )
         bending = self._curvature(pulls) * self._scale[: time + 1]
         hessian[: time + 1, : time + 1] += bending.T @ bending
         hessian[:size] *= 1.0 + damping

@@ -44,7 +44,9 @@ def obstacle(demands: Demands) -> str:
     plan, problem = demands.flight.plan, demands.flight.problem
     scenario = problem.model.scenario
     accel, torque = abs(plan.commands).max(axis=1).tolist()
-    out_of_range, off_axis = (s > d.tolerance for s, d in zip(demands.shortfalls[:2], demands.all, strict=False))
+    out_of_range, off_axis = (
+        s > d.tolerance for s, d in zip(demands.shortfalls[:2], demands.all, strict=False)
+    )
     pressed = {
         "deadline": plan.duration >= BINDING * problem.latest and not problem.in_view,
         "dwell": plan.dwell > 0.0,

@@ -1,5 +1,6 @@
 """Samples from messages. rclpy's classes and a bag reader's have the same fields, so both fit."""
 
+from collections.abc import Callable
 from typing import Any
 
 from turret_guidance.core.samples import (
@@ -7,7 +8,9 @@ from turret_guidance.core.samples import (
     ActuatorSample,
     BodySample,
     JointSample,
+    Sample,
 )
+from turret_guidance.interface import topics
 
 
 def nanoseconds(time: Any) -> int:
@@ -64,3 +67,15 @@ def actuator_sample(message: Any) -> ActuatorSample:
         tuple(message.pursuer.tolist()),
         tuple(message.turret.tolist()),
     )
+
+
+def sample_reader(message_type: str, joint: str) -> Callable[[Any], Sample | None]:
+    """The function above for a type of message."""
+    readers: dict[str, Callable[[Any], Sample | None]] = {
+        topics.ODOMETRY: odometry_sample,
+        topics.POSE: pose_sample,
+        topics.POINT: point_sample,
+        topics.JOINT_STATE: lambda message: joint_sample(message, joint),
+        topics.ACTUATOR_STATE: actuator_sample,
+    }
+    return readers[message_type]

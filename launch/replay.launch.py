@@ -1,0 +1,35 @@
+"""A bag's states played into a live guidance node. The recorded commands are not published."""
+
+from pathlib import Path
+
+from launch import LaunchDescription
+from launch.actions import Shutdown
+
+from turret_guidance.analysis.recording import Recording
+from turret_guidance.analysis.roles import parse_topic_flags
+from turret_guidance.files.scenario import changed_values
+from turret_guidance.ros.launching import Arguments, description, node
+
+
+def _actions(given: Arguments) -> list[object]:
+    bag, flags = Path(given["bag"]).expanduser().absolute(), given["topics"].split()
+    with Recording(bag, parse_topic_flags(flags)) as recording:
+        values = changed_values(recording.scenario(given["scenario"] or None, {}))
+    arguments = [str(bag), "--speed", given["speed"], *(f"--topic={flag}" for flag in flags)]
+    return [
+        node("guidance_node", given, values),
+        node("player_node", given, values, arguments=arguments, on_exit=Shutdown()),
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    """With the recorded parameters and on this host alone, unless the arguments say otherwise."""
+    return description(
+        _actions,
+        bag=(None, "A bag: a folder or a file."),
+        scenario=("", "Parameters to use instead of the recorded ones."),
+        topics=("", "ROLE=NAME pairs, separated by spaces, where the bag is ambiguous."),
+        speed=("1.0", "Bag seconds per second."),
+        use_sim_time=("true", "Follow the bag's time on /clock."),
+        local=("true", "Keep DDS on 127.0.0.1, where no real vehicle can hear it."),
+    )

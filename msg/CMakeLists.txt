@@ -1,0 +1,23 @@
+# setup.py stages this file beside package.xml and msg/, as ament_package() requires, and builds it.
+cmake_minimum_required(VERSION 3.21)
+project(turret_guidance C CXX)
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB messages RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS "msg/*.msg")
+rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES builtin_interfaces std_msgs)
+
+# The ROS wheels export include paths of the machine that built them.
+get_directory_property(imported IMPORTED_TARGETS)
+foreach(target IN LISTS imported)
+  get_target_property(dirs ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  if(dirs AND target MATCHES "__rosidl_generator_py$")
+    list(FILTER dirs EXCLUDE REGEX "^/opt/python/")
+    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${dirs}")
+  endif()
+endforeach()
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,145 @@
+"""Compiles the messages with rosidl where ROS is at hand, then installs as ament_python."""
+
+import importlib.metadata
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+
+NAME = "turret_guidance"
+ROOT = Path(__file__).resolve().parent
+EXECUTABLES = {
+    "turret-guidance": f"{NAME}.cli.main:main",
+    **{
+        f"{node}_node": f"{NAME}.ros.executables:{node}"
+        for node in ("guidance", "plant", "recorder", "player")
+    },
+}
+LIBRARIES = [
+    "jinja2", "matplotlib", "mcap>=1.6", "numpy", "pyyaml", "rosbags>=0.11.9", "tqdm",
+    "transforms3d",
+    "scipy>=1.15",  # The planner needs a compiled nnls, which 1.12 to 1.14 lack.
+]  # fmt: skip
+ROS_RUNTIME = [
+    "rclpy[fastrtps]", "diagnostic-msgs", "geometry-msgs", "nav-msgs", "sensor-msgs", "std-srvs",
+    "visualization-msgs",
+]  # fmt: skip
+HAS_ROS = importlib.util.find_spec("ament_package") is not None
+
+
+def ros_wheels():
+    """The run-time wheels of the distro that compiles the messages, which crash on any other."""
+    for distro in ("jazzy", "kilted"):
+        try:
+            importlib.metadata.version(f"ros-{distro}-rosidl-default-generators")
+        except importlib.metadata.PackageNotFoundError:
+            continue
+        return [f"ros-{distro}-{name}" for name in ROS_RUNTIME]
+    return []  # A system ROS, which package.xml speaks to, or none.
+
+
+def ament_prefix():
+    """Where ament is: /opt/ros, a virtual environment, or pip's temporary one."""
+    origin = Path(importlib.util.find_spec("ament_package").origin)
+    return next((str(p) for p in origin.parents if (p / "share" / "ament_cmake").is_dir()), "")
+
+
+class BuildMessages(build_ext):
+    """Runs msg/CMakeLists.txt, and adds what it makes to the package and its data files."""
+
+    def run(self):
+        """Build, then collect."""
+        built = self._compile(Path(self.build_temp).resolve())
+        generated = next(built.glob(f"**/*-packages/{NAME}"))
+        package = ROOT / NAME if self.inplace else Path(self.build_lib) / NAME
+        shutil.rmtree(package / "msg", ignore_errors=True)
+        for file in [*generated.glob("*.so"), *generated.glob("msg/*.py")]:
+            copy = package / file.relative_to(generated)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(file, copy)
+        self._add_data(built)
+
+    def _compile(self, work):
+        source, tree, built = work / "src", work / "cmake", work / "out"
+        for stale in (source, tree, built):  # A cache may name a build environment that is gone.
+            shutil.rmtree(stale, ignore_errors=True)
+        shutil.copytree(ROOT / "msg", source / "msg")
+        shutil.move(source / "msg" / "CMakeLists.txt", source)
+        shutil.copy2(ROOT / "package.xml", source)
+        env = dict(os.environ)
+        for name in ("AMENT_PREFIX_PATH", "CMAKE_PREFIX_PATH"):
+            env[name] = os.pathsep.join(filter(None, [ament_prefix(), env.get(name)]))
+        options = [
+            "-DBUILD_TESTING=OFF",
+            "-DCMAKE_INSTALL_MESSAGE=NEVER",
+            f"-DCMAKE_INSTALL_PREFIX={built}",
+            f"-DPython3_EXECUTABLE={sys.executable}",
+            "-DCMAKE_BUILD_TYPE=Release",
+            *(["-GNinja"] if shutil.which("ninja") else []),
+        ]
+        subprocess.check_call(["cmake", "-S", source, "-B", tree, *options], env=env)
+        jobs = ["--parallel", str(os.cpu_count() or 1)]
+        subprocess.check_call(["cmake", "--build", tree, "--target", "install", *jobs], env=env)
+        return built
+
+    def _add_data(self, built):
+        data = self.distribution.data_files
+        for pattern in (
+            "lib/*.so",
+            "include/**/*.h*",
+            f"share/{NAME}/msg/*.idl",
+            f"share/{NAME}/msg/*.json",
+            f"share/{NAME}/cmake/*",
+            "share/ament_index/resource_index/rosidl_interfaces/*",
+        ):
+            data += [(str(f.parent.relative_to(built)), [str(f)]) for f in built.glob(pattern)]
+        # Wheel installers ignore setup.cfg and put scripts in bin/, but ROS looks in lib/NAME.
+        if {"bdist_wheel", "editable_wheel"} & set(self.distribution.commands):
+            for name in EXECUTABLES:
+                shim = built / name
+                shim.write_text(f'#!/bin/sh\nexec "$(dirname "$0")/../../bin/{name}" "$@"\n')
+                shim.chmod(0o755)
+                data.append((f"lib/{NAME}", [str(shim)]))
+        if getattr(self, "editable_mode", False):
+            self.run_command("install_data")  # setuptools leaves it out of editable wheels.
+
+    def get_outputs(self):
+        """`run` has put everything in place."""
+        return []
+
+    def get_output_mapping(self):
+        """Likewise."""
+        return {}
+
+
+def shared(pattern):
+    """Files for the package's share directory."""
+    files = sorted(str(file.relative_to(ROOT)) for file in ROOT.glob(pattern))
+    return str(Path("share", NAME, pattern).parent), files
+
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    description="Steers a vehicle and its sensor turret until a moving target is in view",
+    license="Apache-2.0",
+    packages=find_packages(include=[NAME, f"{NAME}.*"], exclude=[f"{NAME}.msg"]),
+    package_data={NAME: ["py.typed"], f"{NAME}.analysis": ["templates/*"]},
+    # An empty extension makes build_ext run, and tags the wheel with its platform.
+    ext_modules=[Extension(f"{NAME}.msg", [])] if HAS_ROS else [],
+    cmdclass={"build_ext": BuildMessages} if HAS_ROS else {},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        *map(shared, ["package.xml", "launch/*.launch.py", "config/*", "msg/*.msg"]),
+    ],
+    python_requires=">=3.10",
+    install_requires=LIBRARIES + ros_wheels(),
+    extras_require={"dask": ["distributed"], "test": ["pytest"]},
+    entry_points={"console_scripts": [f"{name} = {entry}" for name, entry in EXECUTABLES.items()]},
+    zip_safe=False,
+)

@@ -1,0 +1,1 @@
+"""Bags, replay, figures and reports. No ROS."""

@@ -1,0 +1,1 @@
+"""The `turret-guidance` command: one module for each verb."""

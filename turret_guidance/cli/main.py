@@ -1,0 +1,43 @@
+"""The entry point: picks the verb, and turns errors into one line and an exit status."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from turret_guidance.cli.arguments import build_parser
+from turret_guidance.cli.console import note
+from turret_guidance.core.errors import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one verb, and return the exit status."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are tiny.
+    if arguments is None:
+        signal.signal(signal.SIGINT, _interrupt_once)
+    try:
+        options = build_parser().parse_args(arguments)
+        status = int(import_module(f"turret_guidance.cli.{options.verb}").run(options))
+        sys.stdout.flush()
+    except InputError as error:
+        note(f"error: {error}")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        note(f"error: {error.filename or 'cannot write'}: {error.strerror or error}")
+    except ModuleNotFoundError as error:
+        note(f"error: this needs the Python package {error.name}, which is not installed")
+    except KeyboardInterrupt:
+        note("interrupted")
+        return INTERRUPTED
+    else:
+        return status
+    return BAD_INPUT
+
+
+def _interrupt_once(*_: object) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt

@@ -1,0 +1,69 @@
+"""What `sil`, `sim` and `replay` print and write about one run."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from turret_guidance.core.errors import InputError
+from turret_guidance.files.destination import check_new_bag, prepare_output
+from turret_guidance.files.table import write_table
+from turret_guidance.sim.referee import Summary
+
+if TYPE_CHECKING:
+    from turret_guidance.analysis.account import Account
+
+FIGURE_TYPES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+
+
+def summary_lines(summary: Summary, cut_short: str = "") -> Iterator[str]:
+    """The verdict and the figures."""
+    yield summary.verdict + (f": {cut_short}" if cut_short else "")
+    if summary.min_range < float("inf"):
+        yield f"  effort             {summary.effort:.6g}"
+        yield f"  least range        {summary.min_range:.1f} m"
+        yield f"  peak acceleration  {summary.peak_accel:.4g} m/s²"
+        yield f"  peak torque        {summary.peak_torque:.4g} rad/s²"
+
+
+class Products:
+    """The files that the flags ask for. They are checked now, and written after the run."""
+
+    def __init__(self, options: Namespace, *inputs: Path | None) -> None:
+        """None of them may be, or lie in, one of the inputs."""
+        out: Path | None = getattr(options, "out", None)
+        self.bag = out / "bag" if out else None
+        defaults = {"report": out / "report.html", "figure": out / "figure.png"} if out else {}
+        self._paths: dict[str, Path] = {
+            name: path
+            for name in ("csv", "report", "figure", "animate")
+            if (path := getattr(options, name, None) or defaults.get(name))
+        }
+        if "figure" in self._paths and self._paths["figure"].suffix.lower() not in FIGURE_TYPES:
+            raise InputError(
+                f"--figure {self._paths['figure']}: must end in one of {', '.join(FIGURE_TYPES)}"
+            )
+        if self.bag:
+            check_new_bag(self.bag)
+        for path in self._paths.values():
+            prepare_output(path, *inputs)
+
+    def write(self, result: "Account", source: str) -> list[str]:
+        """Write them, and return lines that say where. Matplotlib is loaded only if needed."""
+        run, paths = result.run, self._paths
+        if "csv" in paths:
+            write_table(paths["csv"], run.trace.columns, run.trace.rows())
+        if "report" in paths:
+            from turret_guidance.analysis.report import write_report
+
+            write_report(result, source, paths["report"])
+        if "figure" in paths:
+            from turret_guidance.analysis.figures import engagement_figure
+
+            title = f"{run.scenario.law}: {run.summary.verdict}, effort {run.summary.effort:.4g}"
+            engagement_figure({"": run}, title).savefig(paths["figure"], dpi=110)
+        if "animate" in paths:
+            from turret_guidance.analysis.animation import write_animation
+
+            write_animation(run, paths["animate"])
+        return [f"wrote {path}" for path in (self.bag, *paths.values()) if path]

@@ -1,0 +1,39 @@
+"""`sil`: the two nodes over DDS."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from turret_guidance.cli.arguments import assignments
+from turret_guidance.cli.console import note, show
+from turret_guidance.cli.products import Products, summary_lines
+from turret_guidance.core.errors import InputError
+from turret_guidance.core.validation import check_simulation
+from turret_guidance.files.scenario import find_scenario, load_scenario
+from turret_guidance.ros.executables import missing_ros
+from turret_guidance.ros.sil import run_sil
+
+
+def run(options: Namespace) -> int:
+    """Fly, then explain the recording if one was asked for."""
+    scenario = load_scenario(options.scenario, assignments(options.set, "--set"))
+    check_simulation(scenario)
+    if missing := missing_ros():
+        raise InputError(f"sil needs ROS 2, and {missing}")
+    products = Products(options, find_scenario(options.scenario))
+    summary, cut_short = run_sil(scenario, products.bag, options.verbose)
+    written = []
+    if products.bag and not cut_short:
+        written = _explain(products, products.bag, f"sil {options.scenario}")
+    show(options.json, asdict(summary), [*summary_lines(summary, cut_short), *written])
+    if cut_short and options.json:
+        note(f"the run was cut short: {cut_short}")
+    return 130 if cut_short == "interrupted" else 0 if summary.captured else 1
+
+
+def _explain(products: Products, bag: Path, source: str) -> list[str]:
+    from turret_guidance.analysis.recording import Recording
+    from turret_guidance.analysis.replay import replay
+
+    with Recording(bag, {}) as recording:
+        return products.write(replay(recording, None, {}), source)

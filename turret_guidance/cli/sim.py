@@ -1,0 +1,65 @@
+"""`sim`: the closed loop in one process."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from tqdm import tqdm
+
+from turret_guidance.analysis.account import Account
+from turret_guidance.analysis.findings import findings
+from turret_guidance.cli.arguments import assignments
+from turret_guidance.cli.console import note, show
+from turret_guidance.cli.products import Products, summary_lines
+from turret_guidance.core.errors import InputError
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.validation import check_simulation
+from turret_guidance.files.scenario import find_scenario, load_scenario
+from turret_guidance.sim.loop import Observer, Run, simulate
+from turret_guidance.sim.target import TargetMotion
+
+
+def run(options: Namespace) -> int:
+    """Fly, write and print."""
+    scenario = load_scenario(options.scenario, assignments(options.set, "--set"))
+    check_simulation(scenario)
+    target = _recorded_target(options)
+    products = Products(options, find_scenario(options.scenario), options.target_from)
+    flown = _record(scenario, target, products.bag) if products.bag else _fly(scenario, target)
+    result, summary = Account(flown), flown.summary
+    written = products.write(result, f"sim {options.scenario}")
+    why = [] if summary.captured else [f"{time:8.2f} s  {text}" for time, text in findings(result)]
+    show(options.json, asdict(summary), [*summary_lines(summary), *why, *written])
+    return 0 if summary.captured else 1
+
+
+def _fly(scenario: Scenario, target: TargetMotion | None, record: Observer | None = None) -> Run:
+    with tqdm(
+        total=round(scenario.deadline * scenario.rate), unit="tick", delay=3.0, leave=False
+    ) as progress:
+        return simulate(
+            scenario, target, lambda *tick: (progress.update(), record and record(*tick))
+        )
+
+
+def _record(scenario: Scenario, target: TargetMotion | None, folder: Path) -> Run:
+    from turret_guidance.analysis.bag_writer import BagWriter
+    from turret_guidance.analysis.sim_recorder import SimRecorder
+
+    with BagWriter(folder) as bag:
+        recorder = SimRecorder(bag, scenario)
+        flown = _fly(scenario, target, recorder)
+        recorder.finish(flown.summary)
+    return flown
+
+
+def _recorded_target(options: Namespace) -> TargetMotion | None:
+    if options.target_from is None:
+        if options.topic:
+            raise InputError(f"--topic {options.topic[0]}: needs --target-from")
+        return None
+    from turret_guidance.analysis.roles import parse_topic_flags
+    from turret_guidance.analysis.track import read_track
+
+    chosen = parse_topic_flags(options.topic)
+    return read_track(options.target_from, chosen, lambda text: note(f"warning: {text}"))

@@ -1,0 +1,112 @@
+"""`sweep`: many runs."""
+
+import re
+from argparse import Namespace
+from collections.abc import Iterator
+
+from tqdm import tqdm
+
+from turret_guidance.cli.arguments import assignments
+from turret_guidance.cli.console import note, show
+from turret_guidance.core.errors import InputError
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.schema import Value
+from turret_guidance.core.validation import SCHEMA, known_key, parse_values
+from turret_guidance.files.cases import read_cases
+from turret_guidance.files.destination import prepare_output
+from turret_guidance.files.results import ResultsFile
+from turret_guidance.files.scenario import find_scenario, load_scenario
+from turret_guidance.sim.cases import Case, expand
+from turret_guidance.sim.sweep import Result, cluster_workers, local_workers, run_cases
+from turret_guidance.sim.tally import tally
+
+DEFAULT_RUNS = 100
+MAX_LISTED = 24
+
+
+def run(options: Namespace) -> int:
+    """Fly, write and print. The status is 0 however many capture."""
+    overrides = parse_values(assignments(options.set, "--set"))
+    scenario, cases = load_scenario(options.scenario, overrides), _cases(options, overrides)
+    outputs = [path for path in (options.csv, options.report) if path]
+    for path in outputs:
+        prepare_output(path, find_scenario(options.scenario), options.cases)
+    results = _fly(options, scenario, cases)
+    rows = [{"name": name, **values, **results[i]} for i, (name, values) in enumerate(cases)]
+    if all(row["error"] for row in rows):
+        raise InputError(f"{rows[0]['name']}: {rows[0]['error']}")
+    if options.report:
+        from turret_guidance.analysis.sweep_report import write_sweep_report
+
+        write_sweep_report(rows, scenario, f"sweep {options.scenario}", options.report)
+    lines = [*_lines(rows), *(f"wrote {path}" for path in outputs)]
+    show(options.json, tally(rows)._asdict() | {"cases": rows}, lines)
+    return 0
+
+
+def _cases(options: Namespace, overrides: dict[str, Value]) -> list[Case]:
+    for flag, number in (("--runs", options.runs), ("--jobs", options.jobs)):
+        if number is not None and number < 1:
+            raise InputError(f"{flag} = {number}: must be at least 1")
+    rows = [
+        Case(name, {key: overrides.get(key, value) for key, value in values.items()})
+        for name, values in (read_cases(options.cases) if options.cases else [])
+    ]
+    varied, ranges = {}, {}
+    for given, text in assignments(options.vary, "--vary").items():
+        key, items = known_key(given, text), re.split(r",(?![^\[]*\])", text)
+        varied[key] = [SCHEMA[key].parse(key, item) for item in items]
+    for given, text in assignments(options.draw, "--draw").items():
+        key = known_key(given, text)
+        ranges[key] = _range(key, text)
+    return expand(rows, varied, ranges, options.runs or DEFAULT_RUNS * bool(ranges), options.seed)
+
+
+def _range(key: str, text: str) -> tuple[float, float]:
+    ends = [SCHEMA[key].parse(key, end) for end in text.split(":")] if text.count(":") == 1 else []
+    numbers = [
+        float(end) for end in ends if isinstance(end, int | float) and not isinstance(end, bool)
+    ]
+    if len(numbers) != 2 or not 0.0 <= numbers[1] - numbers[0] < float("inf"):
+        raise InputError(f"--draw {key} = {text!r}: must be LOW:HIGH, two finite numbers in order")
+    return numbers[0], numbers[1]
+
+
+def _fly(options: Namespace, scenario: Scenario, cases: list[Case]) -> dict[int, Result]:
+    workers = (
+        cluster_workers(options.scheduler) if options.scheduler else local_workers(options.jobs)
+    )
+    with workers as executor:
+        file = ResultsFile(options.csv, scenario, cases) if options.csv else None
+        results = file.resume(note) if file else {}
+        remaining = {index: case for index, case in enumerate(cases) if index not in results}
+        finished = run_cases(executor, scenario, remaining)
+        for index, result in tqdm(
+            finished, total=len(cases), initial=len(results), unit="run", leave=False
+        ):
+            results[index] = result
+            if file:
+                file.append(index, result)
+    if file:
+        file.rewrite(results)
+    return results
+
+
+def _lines(rows: list[Result]) -> Iterator[str]:
+    """Every run of a small sweep; of a large one, the first that failed."""
+    listed = rows if len(rows) <= MAX_LISTED else [row for row in rows if row["error"]][:MAX_LISTED]
+    width = max((len(row["name"]) for row in listed), default=0)
+    for row in listed:
+        if row["error"]:
+            yield f"{row['name']:{width}}  failed: {row['error']}"
+        else:
+            outcome = "captured" if row["captured"] else "not captured"
+            yield f"{row['name']:{width}}  {outcome:12}  {row['time']:8.3f} s  effort {row['effort']:.5g}"
+    total = tally(rows)
+    low, high = total.capture_rate_interval
+    yield (
+        f"captured {total.captured} of {total.runs}: {total.capture_rate:.1%} "
+        f"(95% confidence: {low:.1%} to {high:.1%})"
+        + f"; {total.failed} failed"
+        * bool(total.failed)
+    )

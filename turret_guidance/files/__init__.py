@@ -1,0 +1,1 @@
+"""Scenario and CSV files, as people save them. No ROS."""

@@ -1,0 +1,28 @@
+"""Case files: one scenario a row, one parameter a column."""
+
+from pathlib import Path
+
+from turret_guidance.core.errors import InputError
+from turret_guidance.core.validation import SCHEMA, parse_values
+from turret_guidance.files.results import RUN_ID
+from turret_guidance.files.table import read_table
+from turret_guidance.sim.cases import Case
+from turret_guidance.sim.sweep import RESULT_COLUMNS
+
+
+def read_cases(path: Path) -> list[Case]:
+    """The rows. An empty cell leaves the scenario's value; a sweep's own results are ignored."""
+    cases = []
+    rows = read_table(path, lambda cell: cell.lower() in SCHEMA or cell.lower() == "name")
+    for number, (line, cells) in enumerate(rows, 1):
+        name, values = f"case-{number}", {}
+        try:
+            for heading, cell in cells.items():
+                if heading.lower() == "name":
+                    name = cell
+                elif heading.lower() not in (*RESULT_COLUMNS, RUN_ID):
+                    values[heading] = cell
+            cases.append(Case(name, parse_values(values)))
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}") from None
+    return cases

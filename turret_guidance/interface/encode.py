@@ -1,0 +1,156 @@
+"""Messages from samples and outputs, for rclpy and for a bag writer alike."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from math import cos, sin
+from typing import Any
+
+import numpy as np
+
+from turret_guidance.core.geometry import Geometry
+from turret_guidance.core.guidance import Guidance
+from turret_guidance.core.inputs import INPUT_TOPICS
+from turret_guidance.core.output import Output, Phase, PlannedPath
+from turret_guidance.core.parameters import Scenario
+from turret_guidance.core.samples import (
+    NANOSECONDS,
+    ActuatorSample,
+    BodySample,
+    JointSample,
+    Sample,
+)
+from turret_guidance.files.scenario import dump_scenario
+from turret_guidance.interface import topics
+from turret_guidance.sim.referee import Summary
+
+_UNKNOWN = Geometry(0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+def set_time(time: Any, stamp: int) -> None:
+    """Fill a builtin_interfaces/Time."""
+    time.sec, time.nanosec = divmod(stamp, NANOSECONDS)
+
+
+def set_planar_pose(pose: Any, x: float, y: float, heading: float) -> None:
+    """Fill a geometry_msgs/Pose."""
+    pose.position.x, pose.position.y = x, y
+    pose.orientation.z, pose.orientation.w = sin(0.5 * heading), cos(0.5 * heading)
+
+
+class Encoder:
+    """Keeps one message for each topic and refills it, so send each before asking again."""
+
+    def __init__(self, scenario: Scenario, new: Callable[[str], Any]) -> None:
+        """`new` makes a blank message of a named type."""
+        self._scenario, self._new = scenario, new
+        self._messages = {name: new(kind) for name, kind in topics.topic_types(scenario).items()}
+
+    def clock(self, stamp: int) -> Any:
+        """For /clock."""
+        message = self._messages[topics.CLOCK]
+        set_time(message.clock, stamp)
+        return message
+
+    def sample(self, role: str, sample: Sample) -> Any:
+        """For an input topic."""
+        message = self._stamped(INPUT_TOPICS[role], sample.stamp)
+        if isinstance(sample, JointSample):
+            message.name = [self._scenario.turret.joint]
+            message.position = np.array([sample.position])
+            message.velocity = np.array([] if sample.velocity is None else [sample.velocity])
+        elif isinstance(sample, ActuatorSample):
+            message.pursuer, message.turret = np.array(sample.pursuer), np.array(sample.turret)
+        else:
+            _fill_body(message, role, sample)
+        return message
+
+    def command(self, output: Output) -> Any:
+        """For guidance/command."""
+        message = self._stamped(topics.COMMAND, output.stamp)
+        message.header.frame_id = self._scenario.cmd_vel.frame
+        message.lateral_acceleration, message.torque = output.accel, output.torque
+        return message
+
+    def drives(self, output: Output) -> list[tuple[str, Any]]:
+        """The same command in the three forms that hardware takes."""
+        twist = velocity = self._messages[topics.CMD_VEL]
+        if self._scenario.cmd_vel.stamped:
+            set_time(velocity.header.stamp, output.stamp)
+            velocity.header.frame_id, twist = self._scenario.cmd_vel.frame, velocity.twist
+        twist.linear.x, twist.angular.z = output.speed, output.yaw_rate
+        effort, rate = self._messages[topics.EFFORT], self._messages[topics.RATE]
+        effort.data, rate.data = np.array([output.joint_effort]), np.array([output.joint_rate])
+        return [(topics.CMD_VEL, velocity), (topics.EFFORT, effort), (topics.RATE, rate)]
+
+    def status(self, output: Output, guidance: Guidance, compute_time: float) -> Any:
+        """For guidance/status."""
+        status, prediction = self._stamped(topics.STATUS, output.stamp), output.prediction
+        status.header.frame_id = guidance.inputs.pursuer.frame
+        status.phase, status.reason = int(output.phase), output.reason
+        status.enabled, status.engagement = guidance.enabled, guidance.engagements
+        (
+            status.range, status.bearing, status.bearing_rate, status.closing_speed,
+            status.pointing_error,
+        ) = output.geometry or _UNKNOWN  # fmt: skip
+        (
+            status.time_to_go, status.zero_effort_miss, status.zero_effort_pointing,
+            status.aim_miss, status.aim_pointing, status.active_constraints,
+        ) = prediction  # fmt: skip
+        expected = output.phase is Phase.APPROACHING and not output.reason
+        capture = output.stamp + round(prediction.time_to_go * NANOSECONDS)
+        set_time(status.capture_time, capture if expected else 0)
+        status.accel_saturated = output.accel_saturated
+        status.torque_saturated = output.torque_saturated
+        status.compute_time = compute_time
+        status.input_stamps[:] = [channel.stamp or 0 for channel in guidance.inputs.channels]
+        return status
+
+    def plan(self, path: PlannedPath | None, frame: str, now: int) -> Any:
+        """For guidance/plan. With no plan it is empty, which clears a display."""
+        message = self._stamped(topics.PLAN, now)
+        message.header.frame_id = frame
+        knots = np.transpose(path[1:]).tolist() if path else []
+        if len(message.poses) != len(knots):
+            message.poses = [self._new(topics.POSE) for _ in knots]
+        for pose, (time, *place) in zip(message.poses, knots, strict=True):
+            set_time(pose.header.stamp, (path.stamp if path else 0) + round(time * NANOSECONDS))
+            pose.header.frame_id = frame
+            set_planar_pose(pose.pose, *place)
+        return message
+
+    def parameters(self, scenario: Scenario, after: int) -> Any:
+        """For guidance/parameters."""
+        message = self._stamped(topics.PARAMETERS, after)
+        message.scenario = dump_scenario(scenario)
+        return message
+
+    def summary(self, summary: Summary) -> Any:
+        """For plant/summary."""
+        message = self._messages[topics.SUMMARY]
+        message.data = json.dumps(asdict(summary))
+        return message
+
+    def _stamped(self, topic: str, stamp: int) -> Any:
+        message = self._messages[topic]
+        set_time(message.header.stamp, stamp)
+        return message
+
+
+def _fill_body(message: Any, role: str, sample: BodySample) -> None:
+    message.header.frame_id = sample.frame
+    if sample.orientation is None:
+        message.point.x, message.point.y, message.point.z = sample.position
+        return
+    pose = message.pose
+    if sample.linear is not None and sample.angular is not None:
+        message.child_frame_id = "base_link" if role == "pursuer" else role
+        pose, twist = pose.pose, message.twist.twist
+        twist.linear.x, twist.linear.y, twist.linear.z = sample.linear
+        twist.angular.x, twist.angular.y, twist.angular.z = sample.angular
+        of_pose, of_twist = message.pose.covariance, message.twist.covariance
+        of_pose[0], of_twist[0], of_twist[35] = sample.variance
+        of_pose[7], of_twist[7], _ = sample.variance
+    position, orientation = pose.position, pose.orientation
+    position.x, position.y, position.z = sample.position
+    orientation.x, orientation.y, orientation.z, orientation.w = sample.orientation

@@ -1,0 +1,67 @@
+"""Starting and ending rclpy, with parameter files read as leniently as the command line does."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import rclpy
+import yaml
+from rclpy.signals import SignalHandlerOptions
+from rclpy.utilities import remove_ros_args
+
+from turret_guidance.core.errors import InputError
+from turret_guidance.core.validation import flatten, parse_values
+from turret_guidance.files.scenario import (
+    BLOCK,
+    MAX_BYTES,
+    parameter_blocks,
+    parse_yaml,
+    ros_values,
+)
+from turret_guidance.files.text import read_text
+
+
+@contextmanager
+def session(arguments: Sequence[str]) -> Iterator[list[str]]:
+    """An initialised rclpy that leaves signals alone. Gives the arguments that are not ROS's."""
+    arguments = list(arguments)
+    with TemporaryDirectory() as folder:
+        for index in range(1, len(arguments)):
+            if arguments[index - 1] == "--params-file":
+                clean = Path(folder, f"{index}.yaml")
+                clean.write_text(_as_rcl_reads(Path(arguments[index])), encoding="utf-8")
+                arguments[index] = str(clean)
+        try:
+            rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            raise InputError(" ".join(str(error).split()).partition(", at ")[0]) from None
+        own = remove_ros_args(arguments)[1:]
+    try:
+        yield own
+    finally:
+        rclpy.try_shutdown()
+
+
+def _as_rcl_reads(path: Path) -> str:
+    """The same blocks, without what rcl refuses: legacy bytes, matrices, lists like [1, 0.5]."""
+    document = parse_yaml(read_text(path, MAX_BYTES), str(path))
+    blocks = {}
+    for node, values in parameter_blocks(document):
+        clean: dict[str, object] = {}
+        for key, raw in flatten(values):
+            value = _typed(key, raw)
+            if clean.setdefault(key, value) != value:
+                raise InputError(f"{path}: {key} is given twice, as {clean[key]} and {value}")
+        if clean := ros_values(clean):
+            blocks[node] = {BLOCK: clean}
+    return yaml.safe_dump(blocks or {"/**": {BLOCK: {"use_sim_time": False}}}, sort_keys=False)
+
+
+def _typed(key: str, raw: object) -> object:
+    """A wrong value goes through as text: it is an error only if its block is this node's."""
+    with suppress(InputError):
+        return next(iter(parse_values({key: raw}).values()))
+    if isinstance(raw, str) and raw.lower() in ("true", "false"):
+        return raw.lower() == "true"
+    return str(raw)
