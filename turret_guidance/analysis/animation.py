@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 from tqdm import tqdm
 
-from turret_guidance.analysis.figures import COLOURS, MAX_POINTS, SIGHT, TARGET
+from turret_guidance.analysis.figures import COLOURS, SIGHT, TARGET, Track
 from turret_guidance.core.errors import InputError
 from turret_guidance.core.geometry import Geometry, in_view, sector_outline
 from turret_guidance.sim.loop import Run
@@ -21,17 +21,11 @@ LAST_FRAME_MS = 1500
 def write_animation(run: Run, path: Path) -> None:
     """The vehicle, its plan, the target and the sector, which turns green when it sees."""
     trace, sensor = run.trace, run.scenario.sensor
-    known = np.isfinite(trace["range"])
-    if not known.any():
+    times, pursuer, target, boresight = track = Track.of(run)
+    if not len(times):
         raise InputError(
             f"{path}: there is nothing to animate, as the inputs were never all usable"
         )
-    times, distance, error, bearing = (
-        trace[name][known] for name in ("t", "range", "pointing_error", "bearing")
-    )
-    pursuer, target = (
-        (trace[f"{who}_x"] + 1j * trace[f"{who}_y"])[known] for who in ("pursuer", "target")
-    )
 
     figure = Figure(figsize=(6, 4), dpi=90, layout="constrained")
     canvas, axes = FigureCanvasAgg(figure), figure.subplots()
@@ -53,7 +47,7 @@ def write_animation(run: Run, path: Path) -> None:
     frames = []
     rows = np.unique(np.linspace(0, len(times) - 1, FRAMES).astype(int))
     for row in tqdm(rows, unit="frame", delay=2.0, leave=False):
-        so_far = np.append(np.arange(0, row, len(times) // MAX_POINTS + 1), row)
+        so_far = track.rows_until(row)
         ours.set_data(pursuer[so_far].real, pursuer[so_far].imag)
         theirs.set_data(target[so_far].real, target[so_far].imag)
         made = [(time, each) for time, each in trace.plans if time <= times[row]]
@@ -62,10 +56,11 @@ def write_animation(run: Run, path: Path) -> None:
             ahead = latest.times + time > times[row]
             line = np.append(pursuer[row], (latest.x + 1j * latest.y)[ahead])
             plan.set_data(line.real, line.imag)
-        outline = np.array(sector_outline(sensor, pursuer[row], bearing[row] - error[row]))
+        outline = np.array(sector_outline(sensor, pursuer[row], boresight[row]))
         sector.set_xy(np.column_stack([outline.real, outline.imag]))
         last = row == rows[-1]
-        seen = in_view(Geometry(distance[row], 0.0, 0.0, 0.0, error[row]), sensor)
+        offset = (target[row] - pursuer[row]) * np.exp(-1j * boresight[row])
+        seen = in_view(Geometry(abs(offset), 0.0, 0.0, 0.0, np.angle(offset)), sensor)
         sector.set_color(SIGHT if seen or (last and run.summary.captured) else COLOURS[1])
         axes.set_title(run.summary.verdict if last else f"t = {times[row]:.1f} s")
         canvas.draw()  # type: ignore[no-untyped-call]

@@ -55,9 +55,8 @@ def stage(part: Path, scratch: Path, warn: Callable[[str], None], name: str) -> 
         tail = file.read()
     kind = next((kind for magic, kind in _KINDS.items() if head.startswith(magic)), None)
     if kind is None or kind == scratch.suffix:
-        raise InputError(
-            f"{name}: not a bag: {'neither MCAP, sqlite3 nor ROS 1' if head else 'the file is empty'}"
-        )
+        why = "neither MCAP, sqlite3 nor ROS 1" if head else "the file is empty"
+        raise InputError(f"{name}: not a bag: {why}")
     staged = scratch.with_suffix(kind)
     if kind == ".zstd":
         with part.open("rb") as packed, staged.open("wb") as plain, suppress(zstandard.ZstdError):

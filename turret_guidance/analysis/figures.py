@@ -1,15 +1,18 @@
 """Figures in the paper's manner. Each panel draws one run, or several over one another."""
 
 from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike, NDArray
 
 from turret_guidance.analysis.account import RECORDED
 from turret_guidance.core.actuator import Array
 from turret_guidance.core.geometry import sector_outline
 from turret_guidance.core.output import Phase
+from turret_guidance.core.predictive.flight import Complex
 from turret_guidance.sim.loop import Run
 
 Runs = Mapping[str, Run]
@@ -22,38 +25,58 @@ VECTORS = 9
 PLANS = 5
 
 
-def draw_paths(axes: Axes, runs: Runs) -> None:
-    """Both paths, line-of-sight and turret vectors, the plans, and the sector at the end."""
-    for number, (label, run) in enumerate(runs.items()):
-        trace, colour, sensor = run.trace, COLOURS[number % len(COLOURS)], run.scenario.sensor
+class Track(NamedTuple):
+    """The rows of a trace in which the state is known. Positions are x + iy."""
+
+    times: Array
+    pursuer: Complex
+    target: Complex
+    boresight: Array
+
+    @classmethod
+    def of(cls, run: Run) -> "Track":
+        """From a run."""
+        trace = run.trace
         known = np.isfinite(trace["range"])
-        if not known.any():
-            continue
-        times = trace["t"][known]
         pursuer, target = (
-            (trace[f"{who}_x"] + 1j * trace[f"{who}_y"])[known] for who in ("pursuer", "target")
+            trace[f"{who}_x"] + 1j * trace[f"{who}_y"] for who in ("pursuer", "target")
         )
         boresight = np.unwrap((trace["bearing"] - trace["pointing_error"])[known])
-        stride = len(times) // MAX_POINTS + 1
-        shown = np.append(np.arange(0, len(times), stride), len(times) - 1)
+        return cls(trace["t"][known], pursuer[known], target[known], boresight)
 
-        def plot(
-            points: object, name: str | None = None, first: bool = not number, **style: object
-        ) -> None:
-            line = np.asarray(points)
-            axes.plot(line.real, line.imag, label=name if first else None, **style)  # type: ignore[arg-type]
+    @property
+    def nearest(self) -> float:
+        """The time of the least range."""
+        return float(self.times[abs(self.target - self.pursuer).argmin()])
 
+    def rows_until(self, last: int) -> NDArray[np.intp]:
+        """Enough rows for a smooth line, ending with `last`."""
+        return np.append(np.arange(0, last, len(self.times) // MAX_POINTS + 1), last)
+
+
+def draw_paths(axes: Axes, runs: Runs) -> None:
+    """Both paths, line-of-sight and turret vectors, the plans, and the sector at the end."""
+    named: set[str] = set()
+
+    def plot(points: ArrayLike, name: str, **style: Any) -> None:
+        line = np.asarray(points)
+        axes.plot(line.real, line.imag, label=None if name in named else name, **style)
+        named.add(name)
+
+    for colour, (label, run) in zip(COLOURS, runs.items(), strict=False):
+        if not len((track := Track.of(run)).times):
+            continue
+        shown = track.rows_until(len(track.times) - 1)
         plot(
-            pursuer[shown],
+            track.pursuer[shown],
             label or "vehicle",
-            True,
             color=colour,
             marker="o",
             markevery=[0],
             zorder=3,
         )
         plot(
-            target[shown],
+            track.target[shown],
             "target",
             color=TARGET,
             marker="*",
@@ -61,33 +84,32 @@ def draw_paths(axes: Axes, runs: Runs) -> None:
             markevery=[0],
             linewidth=1.2,
         )
-        end = min(run.summary.time, times[-1]) if run.summary.captured else times[-1]
-        at = np.linspace(times[0], end, VECTORS)
-        apexes, looks = np.interp(at, times, pursuer), np.interp(at, times, boresight)
-        sights = np.exp(1j * np.angle(np.interp(at, times, target) - apexes))
-        for name, tint, directions in (
-            ("line of sight", SIGHT, sights),
-            ("turret", TURRET, np.exp(1j * looks)),
-        ):
-            strokes = np.stack(
-                [apexes, apexes + sensor.range * directions, apexes * np.nan], axis=1
-            )
-            plot(strokes.ravel(), name, color=tint, linewidth=0.8)
-        outline = np.array(sector_outline(sensor, apexes[-1], looks[-1]))
-        captured = run.summary.captured
-        plot(
-            outline,
-            f"sector at {'capture' if captured or len(runs) > 1 else 'the end'}",
-            color=colour,
-            linestyle="--",
-            linewidth=1,
+        # The very first plan is a guess, from a search that has barely begun.
+        if plans := run.trace.plans[1 :: len(run.trace.plans) // PLANS + 1]:
+            strokes = np.concatenate([np.append(plan.x + 1j * plan.y, np.nan) for _, plan in plans])
+            plot(strokes, "plan", color=colour, linestyle=":", linewidth=4, alpha=0.3)
+
+        captured, sensor = run.summary.captured, run.scenario.sensor
+        times = np.linspace(
+            track.times[0], run.summary.time if captured else track.nearest, VECTORS
         )
+        apexes, targets, looks = (np.interp(times, track.times, column) for column in track[1:4])
+        for name, tint, angles in (
+            ("line of sight", SIGHT, np.angle(targets - apexes)),
+            ("turret", TURRET, looks),
+        ):
+            tips = apexes + sensor.range * np.exp(1j * angles)
+            plot(
+                np.stack([apexes, tips, tips * np.nan], axis=1).ravel(),
+                name,
+                color=tint,
+                linewidth=0.8,
+            )
+        outline = np.array(sector_outline(sensor, apexes[-1], looks[-1]))
+        moment = "capture" if captured else "least range"
+        plot(outline, f"sector at {moment}", color=colour, linestyle="--", linewidth=1)
         axes.fill(outline.real, outline.imag, color=colour, alpha=0.15 * captured, linewidth=0)
-        # The very first plans are guesses, from a search that has barely begun.
-        plans = [plan for _, plan in trace.plans[1 :: len(trace.plans) // PLANS + 1]]
-        if plans:
-            strokes = np.concatenate([np.append(plan.x + 1j * plan.y, np.nan) for plan in plans])
-            plot(strokes, "plan", True, color=colour, linestyle=":", linewidth=3.5, alpha=0.35)
+        axes.plot(targets[-1].real, targets[-1].imag, "o", color=TARGET, markersize=4)
     axes.set_aspect("equal", adjustable="datalim")
     _finish(axes, "Paths", "y (m)", "x (m)")
 
@@ -195,5 +217,8 @@ def _finish(axes: Axes, title: str, y_label: str, x_label: str = "t (s)") -> Non
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=8, framealpha=0.7)
+    entries = sorted(
+        zip(*axes.get_legend_handles_labels(), strict=True), key=lambda e: -e[0].get_zorder()
+    )
+    if entries:
+        axes.legend(*zip(*entries, strict=True), fontsize=8, framealpha=0.7)

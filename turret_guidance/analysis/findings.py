@@ -12,6 +12,7 @@ from turret_guidance.analysis.account import RECORDED, Account
 from turret_guidance.core.actuator import Array
 from turret_guidance.core.inputs import INPUT_TOPICS
 from turret_guidance.core.output import Phase
+from turret_guidance.core.parameters import Sensor
 from turret_guidance.core.predictive.law import SEARCHING
 from turret_guidance.sim.loop import Run
 
@@ -54,35 +55,29 @@ def _closest(run: Run) -> Finding:
     beside = np.maximum(error - sensor.half_angle, 0.0) * np.minimum(distance, sensor.range)
     along = np.maximum(np.maximum(distance - sensor.range, sensor.min_range - distance), 0.0)
     best = int(np.nanargmin(np.hypot(along, beside)))
-    there, off = distance[best], error[best]
-    broken = [
-        text
-        for fails, text in (
-            (
-                there > sensor.range,
-                f"the range, {there:.1f} m, was beyond sensor.range = {sensor.range:g} m",
-            ),
-            (
-                there < sensor.min_range,
-                f"the range, {there:.1f} m, was under sensor.min_range = {sensor.min_range:g} m",
-            ),
-            (
-                off > sensor.half_angle,
-                f"the pointing error, {degrees(off):.1f}°, was beyond sensor.half_angle = {degrees(sensor.half_angle):.1f}°",
-            ),
-        )
-        if fails
-    ]
-    if broken:
-        why = " and ".join(broken)
-    elif times[best] >= summary.time or not run.scenario.dwell:
-        why = f"the target was in view, but after the deadline of {run.scenario.deadline:g} s"
-        why = why if times[best] >= summary.time else "the target seemed in view, but truly was not"
-    else:
-        why = f"the target was in view, but for less than the dwell of {run.scenario.dwell:g} s"
+    why = " and ".join(_broken_bounds(sensor, distance[best], error[best]))
+    if not why:
+        if times[best] >= summary.time:
+            but = f"only after the deadline of {run.scenario.deadline:g} s"
+        elif run.scenario.dwell:
+            but = f"for less than the dwell of {run.scenario.dwell:g} s"
+        else:
+            but = "only by its measured state, and not its true one"
+        why = f"the target was in view, but {but}"
     nearest = int(np.nanargmin(distance))
     least = f"The least range was {distance[nearest]:.1f} m, at {times[nearest]:.2f} s."
     return Finding(times[best], f"Closest to capture: {why}. {least}")
+
+
+def _broken_bounds(sensor: Sensor, distance: float, error: float) -> Iterator[str]:
+    the_range = f"the range, {distance:.1f} m, was"
+    if distance > sensor.range:
+        yield f"{the_range} beyond sensor.range = {sensor.range:g} m"
+    if distance < sensor.min_range:
+        yield f"{the_range} under sensor.min_range = {sensor.min_range:g} m"
+    if error > sensor.half_angle:
+        bound = f"sensor.half_angle = {degrees(sensor.half_angle):.1f}°"
+        yield f"the pointing error, {degrees(error):.1f}°, was beyond {bound}"
 
 
 def _saturation(run: Run) -> Iterator[Finding]:

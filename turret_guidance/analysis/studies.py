@@ -11,7 +11,7 @@ from turret_guidance.sim.loop import Run, simulate
 
 # The α study starts on the collision course, which takes a target as fast as the vehicle.
 ALPHA = {f"α = {alpha}": {"alpha": alpha, "target.speed": 400.0} for alpha in (0.001, 0.999)}
-TARGET = {
+TARGET: dict[str, dict[str, dict[str, float]]] = {
     "speed": {f"v_T = {v} m/s": {"target.speed": v} for v in (200, 350, 450)},
     "acceleration": {f"a_T = {a} m/s²": {"target.accel": a} for a in (-10, 0, 20)},
     "heading": {f"θ_T = {h}°": {"target.heading": radians(h)} for h in (90, 135, 160)},

@@ -22,7 +22,8 @@ MAX_MISSES = 200
 
 def write_sweep_report(rows: Sequence[Result], scenario: Scenario, source: str, path: Path) -> None:
     """`rows` hold each run's name, parameters and summary."""
-    figures, base = {}, scenario_values(scenario)
+    figures: dict[str, Figure] = {}
+    base = scenario_values(scenario)
     for key in dict.fromkeys(key for row in rows for key in row if key in SCHEMA):
         values = [row.get(key, base[key]) for row in rows]
         if key != "plant.seed" and len(set(values)) > 1 and len(figures) < MAX_FIGURES:

@@ -29,7 +29,7 @@ COLUMNS = {
 def read_track(
     path: Path, chosen: Mapping[str, str], warn: Callable[[str], None]
 ) -> RecordedTarget:
-    """Time counts from the first position. Positions that are not later than the last are dropped."""
+    """Time counts from the first position. Any that is no later than the last is dropped."""
     is_table = path.suffix.lower() in (".csv", ".tsv", ".txt")
     times, x, y = _from_table(path) if is_table else _from_bag(path, chosen, warn)
     later = times > np.maximum.accumulate(np.append(-np.inf, times))[:-1]

@@ -32,7 +32,8 @@ def build_parser() -> Parser:
                 nargs="?",
                 default="paper",
                 metavar="SCENARIO",
-                help="a file, or paper (the default), camera_drone, survey_boat, lagging_actuators, rover",
+                help="a file, or a shipped scenario: paper (the default), camera_drone, "
+                "survey_boat, lagging_actuators, rover",
             )
         _repeatable(made, "--set", "KEY=VALUE", "change one parameter")
         made.add_argument(

@@ -101,7 +101,8 @@ def _lines(rows: list[Result]) -> Iterator[str]:
             yield f"{row['name']:{width}}  failed: {row['error']}"
         else:
             outcome = "captured" if row["captured"] else "not captured"
-            yield f"{row['name']:{width}}  {outcome:12}  {row['time']:8.3f} s  effort {row['effort']:.5g}"
+            figures = f"{row['time']:8.3f} s  effort {row['effort']:.5g}"
+            yield f"{row['name']:{width}}  {outcome:12}  {figures}"
     total = tally(rows)
     low, high = total.capture_rate_interval
     yield (

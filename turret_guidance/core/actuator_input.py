@@ -51,13 +51,15 @@ class ActuatorInput(Channel):
         start, self._time = self._time, now
         accel, torque = self.commands
         if start is not None and now > start:
-            duration = (now - start) / NANOSECONDS
-            self.torque_state, _, impulse, _ = self._turret.hold(
-                self.torque_state, torque, duration
-            )
-            self._torques.append((start, now, impulse / duration))
+            duration, mean = (now - start) / NANOSECONDS, self._turret.gain * torque
+            if self._turret.order:
+                self.torque_state, _, rate, _ = self._turret.hold(
+                    self.torque_state, torque, duration
+                )
+                mean = rate / duration
             if self._vehicle.order:
                 self.accel_state = self._vehicle.hold(self.accel_state, accel, duration)[0]
+            self._torques.append((start, now, mean))
         if self._unused is not None:
             sample, self._unused = self._unused, None
             if self.stamp is not None and self.fresh(now):

@@ -22,23 +22,24 @@ class TwistCheck:
     def __init__(self, stamp: int, x: float, y: float, vx: float, vy: float) -> None:
         """Start from one sample."""
         self._start = self._last = stamp
-        self._origin = self._reckoned = complex(x, y)
-        self._velocity = complex(vx, vy)
+        self._origin = complex(x, y)
+        self._dx = self._dy = 0.0
+        self._vx, self._vy = vx, vy
         self._strikes = 0
 
     def disagrees(self, stamp: int, x: float, y: float, vx: float, vy: float, noise: float) -> bool:
         """Take the next sample. True at the end of a window, if the last few all disagreed."""
-        velocity = complex(vx, vy)
-        self._reckoned += (velocity + self._velocity) * (0.5e-9 * (stamp - self._last))
-        self._last, self._velocity = stamp, velocity
+        half_step = 0.5e-9 * (stamp - self._last)
+        self._dx += (vx + self._vx) * half_step
+        self._dy += (vy + self._vy) * half_step
+        self._last, self._vx, self._vy = stamp, vx, vy
         if stamp - self._start < self.WINDOW:
             return False
-        position = complex(x, y)
-        travel = max(abs(position - self._origin), abs(self._reckoned - self._origin))
-        wrong = abs(position - self._reckoned) > 0.25 * travel + 4.0 * sqrt(noise) + self.MIN_TRAVEL
-        self._strikes = self._strikes + 1 if wrong else 0
-        self._start = stamp
-        self._origin = self._reckoned = position
+        moved, reckoned = complex(x, y) - self._origin, complex(self._dx, self._dy)
+        sigma = sqrt(noise) if 0.0 < noise < inf else 0.0
+        allowed = 0.25 * max(abs(moved), abs(reckoned)) + 4.0 * sigma + self.MIN_TRAVEL
+        self._strikes = self._strikes + 1 if abs(moved - reckoned) > allowed else 0
+        self._start, self._origin, self._dx, self._dy = stamp, complex(x, y), 0.0, 0.0
         return self._strikes >= self.STRIKES
 
 
@@ -63,11 +64,12 @@ class BodyInput(Channel):
     def receive(self, sample: BodySample, now: int) -> None:
         """Use the sample, or drop it and say why."""
         stamp, frame, position, orientation, linear, angular, _ = sample
-        size = hypot(*position, *(orientation or ()), *(linear or ()), *(angular or ()))
+        rotation = 1.0 if orientation is None else hypot(*orientation)
+        size = hypot(*(position + linear + angular if linear and angular else position)) + rotation
         admitted = self.admit(stamp, size, now)
         if admitted is None:
             return
-        if orientation is not None and hypot(*orientation) < 1e-6:
+        if rotation < 1e-6:
             self.drop("all-zero quaternion")
             return
         if (frame := frame.lstrip("/")) != self.frame:
@@ -97,7 +99,7 @@ class BodyInput(Channel):
         self.crab, self.forward_speed = wrap(yaw - course), linear[0]
         if self._check is None:
             self._check = TwistCheck(stamp, x, y, vx, vy)
-        elif self._check.disagrees(stamp, x, y, vx, vy, noise if 0.0 < noise < inf else 0.0):
+        elif self._check.disagrees(stamp, x, y, vx, vy, noise):
             self._warn(
                 f"{self.name} twist",
                 f"{self.name}: the twist disagrees with the change in pose; "
@@ -115,7 +117,6 @@ class TargetInput(BodyInput):
         """`smooth` sends odometry through `tracker` too."""
         super().__init__(name, timeout, warn)
         self._tracker, self._smooth = tracker, smooth
-        self._filtered = False
         self.spread = EXACT
         """Standard deviations of the position, velocity and acceleration."""
 
@@ -124,22 +125,16 @@ class TargetInput(BodyInput):
         super().clear()
         self._tracker.reset()
 
-    def trouble(self, now: int) -> str:
-        """Why the input cannot be used, or nothing."""
-        trouble = super().trouble(now)
-        if not trouble and self._filtered and not self._tracker.ready:
-            return f"{self.name} has given too few positions for a velocity"
-        return trouble
-
     def _use(self, sample: BodySample, stamp: int) -> None:
         moving = self._read_odometry(sample, stamp)
-        self._filtered = self._smooth or not moving
-        if self._filtered:
-            x, y, _ = sample.position
-            motion = self._body if moving else None
-            if not self._tracker.update(stamp, x, y, motion, sample.variance):
-                self.drop("outlier")
-                return
-            self._body = self._tracker.body
-        self.spread = self._tracker.spread if self._filtered else EXACT
-        self.accept(stamp)
+        if moving and not self._smooth:
+            self.spread = EXACT
+            self.accept(stamp)
+            return
+        x, y, _ = sample.position
+        if self._tracker.update(stamp, x, y, self._body if moving else None, sample.variance):
+            self.spread = self._tracker.spread
+            self.accept(stamp, self._tracker.ready)
+        else:
+            self.drop("outlier")
+        self._body = self._tracker.body

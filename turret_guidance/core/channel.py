@@ -10,6 +10,7 @@ Warn = Callable[[str, str], None]
 
 HUGE = 1e12
 """No measurement is this large. Refusing them keeps all later arithmetic finite."""
+NEVER = -(2**62)
 
 
 class Channel:
@@ -21,6 +22,7 @@ class Channel:
         self.timeout = round(timeout * NANOSECONDS)
         self.stamp: int | None = None
         """Of the newest sample in use."""
+        self.usable_until = NEVER
         self.since = 0
         """The first stamp after the last silence."""
         self.received = 0
@@ -30,7 +32,12 @@ class Channel:
 
     def clear(self) -> None:
         """Forget the samples, but not the counts."""
-        self.stamp = None
+        self.stamp, self.usable_until = None, NEVER
+
+    def set_timeout(self, timeout: float) -> None:
+        """Change the age, s, at which a sample is stale."""
+        before, self.timeout = self.timeout, round(timeout * NANOSECONDS)
+        self.usable_until += self.timeout - before
 
     def fresh(self, now: int) -> bool:
         """Whether the newest sample is young enough to act on."""
@@ -44,7 +51,7 @@ class Channel:
             return f"{self.name} is silent"
         if now - self.stamp > self.timeout:
             return f"{self.name} is stale (older than {self.timeout / NANOSECONDS:g} s)"
-        return ""
+        return f"{self.name} has given too few positions for a rate" * (now > self.usable_until)
 
     def admit(self, stamp: int, size: float, now: int) -> int | None:
         """The sample's time, or None if it is dropped. `size` is the norm of its numbers."""
@@ -65,11 +72,11 @@ class Channel:
             return stamp
         return None
 
-    def accept(self, stamp: int) -> None:
-        """Make an admitted sample the newest."""
+    def accept(self, stamp: int, has_rate: bool = True) -> None:
+        """Make an admitted sample the newest. The input is usable once its rate is known too."""
         if self.stamp is None or stamp - self.stamp > self.timeout:
             self.since = stamp
-        self.stamp = stamp
+        self.stamp, self.usable_until = stamp, stamp + self.timeout if has_rate else NEVER
 
     def drop(self, cause: str) -> None:
         """Count a sample that is not used, and say why."""

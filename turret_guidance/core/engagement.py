@@ -35,22 +35,17 @@ class Engagement:
         self._seen_since = self._previous = None
 
     def miss(self, reason: str) -> None:
-        """End the attempt."""
+        """End the attempt. A target that strays into view before the deadline still counts."""
         self.phase, self.why_missed = Phase.MISSED, reason
 
     def update(self, scenario: Scenario, state: State, geometry: Geometry, now: int) -> None:
         """Judge the state at one tick."""
-        if self.phase is not Phase.APPROACHING:
+        if self.phase is Phase.HOLDING:
             return
         previous, self._previous = self._previous, geometry
         self.time_left = scenario.deadline - (now - self._start) / NANOSECONDS
         self.dwell_left = scenario.dwell
-        sensor, clearance = scenario.sensor, CONFIDENCE * state.target_spread[0]
-        if not in_view(geometry, sensor, clearance) and (
-            scenario.dwell
-            or previous is None
-            or not glimpsed(previous, geometry, sensor, clearance)
-        ):
+        if not _seen(scenario, previous, geometry, CONFIDENCE * state.target_spread[0]):
             self._seen_since = None
         elif self._seen_since is None and self.time_left >= 0.0:
             self._seen_since = now
@@ -58,5 +53,15 @@ class Engagement:
             self.dwell_left -= (now - self._seen_since) / NANOSECONDS
             if self.dwell_left <= 0.0:
                 self.phase = Phase.HOLDING
-        elif self.time_left < 0.0:
+        elif self.time_left < 0.0 and self.phase is Phase.APPROACHING:
             self.miss("the deadline has passed")
+
+
+def _seen(scenario: Scenario, before: Geometry | None, now: Geometry, clearance: float) -> bool:
+    """In view now or, when no dwell is asked, at some moment since the last tick."""
+    sensor = scenario.sensor
+    if now.range > sensor.range and (before is None or before.range > sensor.range):
+        return False
+    if in_view(now, sensor, clearance):
+        return True
+    return not scenario.dwell and before is not None and glimpsed(before, now, sensor, clearance)

@@ -1,6 +1,6 @@
 """The line of sight, and the sector that the sensor covers."""
 
-from cmath import rect
+from cmath import polar, rect
 from math import atan2, cos, hypot, sin
 from typing import NamedTuple
 
@@ -9,9 +9,9 @@ from turret_guidance.core.state import State, wrap
 
 TOUCHING = 1e-9
 """The range, m, below which the line of sight has no direction of its own."""
-SMALL_STEP = 0.1
-"""Over a step of this many sensor ranges or radians, both change nearly linearly."""
-GLIMPSES = 8
+SMALL_STEP = 0.25
+"""A tick of more than this many sensor ranges, or radians, is too long to interpolate."""
+GLIMPSES = 16
 
 
 class Geometry(NamedTuple):
@@ -59,18 +59,20 @@ def in_view(geometry: Geometry, sensor: Sensor, clearance: float = 0.0) -> bool:
 
 
 def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float) -> bool:
-    """Whether the target cut a corner of the sector between two ticks close together."""
-    if before.range > sensor.range and after.range > sensor.range:
+    """Whether the target cut a corner of the sector between two ticks.
+
+    It is taken to move straight while the sensor turns evenly, with clearance for the error.
+    """
+    turn = wrap(after.bearing - after.pointing_error - before.bearing + before.pointing_error)
+    start = rect(before.range, before.pointing_error)
+    move = rect(after.range, after.pointing_error + turn) - start
+    if abs(turn) > SMALL_STEP or abs(move) > SMALL_STEP * sensor.range:
         return False
-    closer, swing = after.range - before.range, wrap(after.pointing_error - before.pointing_error)
-    if abs(closer) > SMALL_STEP * sensor.range or abs(swing) > SMALL_STEP:
-        return False
+    clearance += 0.25 * abs(turn * move)
     for step in range(1, GLIMPSES):
         share = step / GLIMPSES
-        between = Geometry(
-            before.range + share * closer, 0.0, 0.0, 0.0, before.pointing_error + share * swing
-        )
-        if in_view(between, sensor, clearance):
+        distance, angle = polar(start + share * move)
+        if in_view(Geometry(distance, 0.0, 0.0, 0.0, wrap(angle - share * turn)), sensor, clearance):
             return True
     return False
 

@@ -134,8 +134,8 @@ class Guidance:
         torque = self._mount.limit(wanted_torque, state)
         joint_effort, joint_rate = self._drive(accel, torque, state)
         return Output(
-            now, engagement.phase, reason, accel, torque, speed, accel / pursuer.speed, joint_effort,
-            joint_rate, abs(accel) >= max_accel,
+            now, engagement.phase, reason, accel, torque, speed, accel / pursuer.speed,
+            joint_effort, joint_rate, abs(accel) >= max_accel,
             torque != wanted_torque or abs(torque) >= scenario.turret.max_torque,
             state, geometry, prediction,
         )  # fmt: skip

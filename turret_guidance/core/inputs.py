@@ -7,7 +7,6 @@ from turret_guidance.core.body_input import BodyInput, TargetInput
 from turret_guidance.core.channel import Warn
 from turret_guidance.core.joint_input import JointInput
 from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.samples import NANOSECONDS
 from turret_guidance.core.tracker import ConstantTurnFilter
 
 INPUT_TOPICS = {
@@ -50,14 +49,16 @@ class Inputs:
         """Take the parameters that may change at run time."""
         self.turret.turret = scenario.turret
         for channel in self.channels:
-            channel.timeout = round(scenario.timeout * NANOSECONDS)
+            channel.set_timeout(scenario.timeout)
 
     def trouble(self, now: int) -> str:
         """Why the inputs cannot be used together, or nothing."""
-        troubles = self.pursuer.trouble(now), self.target.trouble(now), self.turret.trouble(now)
-        if any(troubles):
-            return "; ".join(filter(None, troubles))
-        ours, theirs = self.pursuer.frame, self.target.frame
+        pursuer, target, turret = self.pursuer, self.target, self.turret
+        if now > pursuer.usable_until or now > target.usable_until or now > turret.usable_until:
+            return "; ".join(
+                filter(None, (each.trouble(now) for each in (pursuer, target, turret)))
+            )
+        ours, theirs = pursuer.frame, target.frame
         if ours == theirs:
             return ""
         frames = f"the pursuer is in frame {ours!r} and the target in frame {theirs!r}"

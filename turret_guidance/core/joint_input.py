@@ -28,8 +28,6 @@ class JointInput(Channel):
         trouble = super().trouble(now)
         if trouble and self.stamp is None and not self.drops:
             return f"{trouble}, or has no joint named {self.turret.joint!r}"
-        if not trouble and self._rate is None:
-            return f"{self.name} has given too few positions for a rate"
         return trouble
 
     def receive(self, sample: JointSample, now: int) -> None:
@@ -45,7 +43,7 @@ class JointInput(Channel):
             pan = middle + wrap(pan - middle) if isfinite(middle) else pan
         self._rate = self._estimate(pan, stamp) if velocity is None else turret.direction * velocity
         self._pan = pan
-        self.accept(stamp)
+        self.accept(stamp, self._rate is not None)
 
     def at(self, now: int) -> tuple[float, float]:
         """The pan and its rate, carried forward under the torque commanded since the sample."""

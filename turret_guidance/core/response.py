@@ -9,7 +9,6 @@ from functools import lru_cache
 from operator import mul
 
 import numpy as np
-from scipy.linalg import expm, matrix_balance
 
 from turret_guidance.core.actuator import Array, StateSpace, realise
 from turret_guidance.core.parameters import Actuator
@@ -109,6 +108,8 @@ def _exponential(a: Array) -> Piecewise:
     """e^{At}, flattened: its Taylor series first, then interpolants, then zero."""
     if not len(a):
         return Piecewise(np.zeros(1), np.array([TAIL_WIDTH]), np.zeros((1, 1, 1)))
+    from scipy.linalg import expm, matrix_balance  # 25 MB that an ideal actuator does without.
+
     balanced, (scale, _) = matrix_balance(a, permute=False, separate=True)
     poles = np.linalg.eigvals(balanced)
     widths = [0.5 / abs(poles).max()]

@@ -31,7 +31,7 @@ class ResultsFile:
         stored = {row.get(RUN_ID): row for row in rows}
         done = {i: _parse(stored[run]) for i, run in enumerate(self._ids) if run in stored}
         cut_short = bool(rows) and RUN_ID in rows[-1] and len(rows[-1][RUN_ID] or "") < 16
-        if set(row.get(RUN_ID) for row in rows[: len(rows) - cut_short]) - set(self._ids):
+        if {row.get(RUN_ID) for row in rows[: len(rows) - cut_short]} - set(self._ids):
             names = (Path(f"{self._path}.{number}.bak") for number in count(1))
             backup = self._path.rename(next(name for name in names if not name.exists()))
             note(f"{self._path} held other results; it is now {backup}")

@@ -1,1 +1,1 @@
-"""The ROS interface without ROS: topics, and the fields of their messages. Nodes and bags share it."""
+"""The ROS interface without ROS: topics and message fields, for nodes and bags alike."""

@@ -69,9 +69,9 @@ class GuidanceNode(ScenarioNode):
         deadline, last = monotonic() + PARKING_TIME, self._outlets.output
         while self._lock_step is None and monotonic() < deadline:
             spin()
-            if self._outlets.output is not last and abs(self._outlets.output.joint_rate) < PARKED:
-                if abs(self._outlets.output.torque) * self.scenario.timeout < PARKED:
-                    break
+            output = self._outlets.output
+            if output is not last and abs(output.joint_rate) + abs(output.torque) < PARKED:
+                break
 
     def fall_silent(self) -> None:
         """Send the final zero: a controller downstream holds the last value for ever."""

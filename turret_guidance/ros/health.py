@@ -87,7 +87,8 @@ class Health:
     def _start_period(self) -> None:
         self._since = monotonic()
         self._ticks = self._accel_saturated = self._torque_saturated = 0
-        self._total_time = self._longest = 0.0
+        self._total_time: float = 0.0
+        self._longest: float = 0.0
         channels = self._guidance.inputs.channels
         self._counts = {each.name: (each.received, each.drops.total()) for each in channels}
 

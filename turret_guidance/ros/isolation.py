@@ -23,7 +23,9 @@ def loopback_environment() -> dict[str, str]:
     return {
         "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
         "FASTDDS_DEFAULT_PROFILES_FILE": str(profile),
-        **({} if _is_kilted_or_later() and old_name not in os.environ else {old_name: str(profile)}),
+        **(
+            {} if _is_kilted_or_later() and old_name not in os.environ else {old_name: str(profile)}
+        ),
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_LOCALHOST_ONLY": "0",
         "ROS_STATIC_PEERS": "",
@@ -40,7 +42,7 @@ def _is_kilted_or_later() -> bool:
 
 @contextmanager
 def private_domain() -> Iterator[dict[str, str]]:
-    """This process's environment, on loopback and in a domain that nothing else here is using.
+    """The environment, on loopback and in a domain that nothing else here is using.
 
     The claim is a bound port, the last of the domain's 250, so it ends with the process.
     """

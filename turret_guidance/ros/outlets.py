@@ -77,7 +77,11 @@ class Outlets:
         if text != self._logged:
             self._logged, self._logged_at = text, monotonic()
             self._logger.info(text)
-        elif text.startswith("waiting") and self._guidance.enabled and monotonic() > self._logged_at + REPEAT_PERIOD:
+        elif (
+            text.startswith("waiting")
+            and self._guidance.enabled
+            and monotonic() > self._logged_at + REPEAT_PERIOD
+        ):
             self._warn("waiting", f"still {text}")
 
     def drain(self) -> None:

@@ -1,4 +1,4 @@
-"""Plays a bag's states, and only those, into a live guidance node, with the bag's time on /clock."""
+"""Plays a bag's states, and only those, into a live guidance node, with its time on /clock."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Records a simulation's topics to a bag. It is its own process, so the nodes load no bag library."""
+"""Records a simulation. As a process of its own, it keeps bag libraries out of the other nodes."""
 
 import argparse
 import heapq

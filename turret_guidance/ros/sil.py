@@ -36,15 +36,16 @@ def run_sil(scenario: Scenario, bag: Path | None, verbose: bool) -> tuple[Summar
             child = subprocess.Popen(
                 [sys.executable, "-m", "turret_guidance.ros", *arguments, *common],
                 env=environment,
+                cwd=folder,  # So that nothing in the user's folder shadows a module.
                 stdin=subprocess.DEVNULL,
                 stdout=stdout,
-                start_new_session=True,  # Ctrl-C reaches this process alone, which ends them in order.
+                start_new_session=True,  # Ctrl-C reaches only the parent, which ends them in order.
                 preexec_fn=_end_with_parent if sys.platform == "linux" else None,
             )
             stack.callback(_end, child)
             return child
 
-        others = {"the recorder": start("recorder_node", str(bag))} if bag else {}
+        others = {"the recorder": start("recorder_node", str(bag.absolute()))} if bag else {}
         others["the guidance node"] = start("guidance_node")
         plant = start("plant_node", "--json", *["--recorded"] * bool(bag), stdout=subprocess.PIPE)
         cut_short = _supervise(plant, others, stop)

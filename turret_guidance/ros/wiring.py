@@ -34,7 +34,7 @@ def reliable(topic: str, depth: int = 100) -> QoSProfile:
     return QoSProfile(depth=depth)
 
 
-class ScenarioNode(Node):
+class ScenarioNode(Node):  # type: ignore[misc]
     """A node whose parameters are a scenario. Raises `InputError` if they are not a valid one."""
 
     def __init__(self, name: str) -> None:

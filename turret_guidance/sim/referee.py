@@ -10,7 +10,7 @@ from turret_guidance.core.parameters import Scenario
 from turret_guidance.core.state import State, clip
 
 PROBES_PER_SECTOR = 200
-"""Between ticks, the target is looked for each time it may have crossed this share of the sector."""
+"""Between ticks, the target is looked for this often as it crosses the sector."""
 MAX_PROBES = 2000
 BISECTIONS = 30
 

@@ -1,4 +1,4 @@
-"""The plant, its sensors and its referee, tick by tick. `sim` and the plant node both drive this."""
+"""The plant, its sensors and its referee, tick by tick. Both `sim` and the plant node drive it."""
 
 from turret_guidance.core.parameters import Scenario
 from turret_guidance.core.samples import NANOSECONDS, Sample

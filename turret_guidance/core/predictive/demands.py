@@ -154,19 +154,20 @@ class Demands:
     def _travel(self) -> Demand | None:
         """The pan at every knot to come and, first, where the mount can stop after the last."""
         problem = self.flight.problem
-        mount, tick = problem.model.mount, problem.model.tick
+        # The guard brakes in whole ticks, and the plan may end in the middle of one.
+        mount, reacting = problem.model.mount, 1.5 * problem.model.tick
         if mount.fixed or mount.max_pan == -mount.min_pan == inf:
             return None
         settled = self.flight.settled
         rate = float(settled.once[-1])
         stopping = abs(rate) / mount.braking
         pans = settled.twice.copy()
-        pans[0] = pans[-1] + 0.5 * rate * (stopping + tick)
+        pans[0] = pans[-1] + rate * (0.5 * stopping + reacting)
 
         def gradient() -> Array:
             rows = self._by_turret(settled.by_command[1], settled.twice_by_time)
             of_rate = self._by_turret(settled.by_command[0, -1:], settled.once_by_time[-1:])
-            rows[0] = rows[-1] + (stopping + 0.5 * tick) * of_rate
+            rows[0] = rows[-1] + (stopping + reacting) * of_rate
             return rows
 
         return Demand(

@@ -24,7 +24,8 @@ def influence(response: Response, plan: Plan) -> Array:
         return _influence(response, plan.knots, plan.grid.stretch)
     gain, duration = response.gain, plan.duration
     scales = np.array([duration * gain, duration * duration * gain, gain, duration * gain])
-    return _unit_influence() * scales[:, None, None]
+    scaled: Array = _unit_influence() * scales[:, None, None]
+    return scaled
 
 
 @lru_cache
@@ -138,6 +139,6 @@ class Flight:
 
 def target_path(problem: Problem, times: Array) -> tuple[Complex, Complex]:
     """The target's position and velocity if it keeps its speed and turn."""
-    spin = 1j * (problem.state.target.turn_rate or 1e-30)
+    spin = 1j * (problem.target_turn_rate or 1e-30)
     turned = np.expm1(spin * times) * problem.target_velocity
     return problem.target + turned / spin, problem.target_velocity + turned

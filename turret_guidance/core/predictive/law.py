@@ -14,7 +14,7 @@ from turret_guidance.core.geometry import Geometry
 from turret_guidance.core.keep_out import swerve
 from turret_guidance.core.output import Decision, PlannedPath, Prediction
 from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.predictive import verdict
+from turret_guidance.core.predictive import nnls, verdict
 from turret_guidance.core.predictive.candidate import Candidate
 from turret_guidance.core.predictive.problem import Model, Problem
 from turret_guidance.core.predictive.search import search
@@ -22,7 +22,6 @@ from turret_guidance.core.predictive.seeds import catalogue
 from turret_guidance.core.samples import NANOSECONDS
 from turret_guidance.core.state import State
 
-STEPS_PER_TICK = 2
 REPLAN_TICKS = 4
 """Replans are at least this many ticks apart."""
 REPLANS_PER_PLAN = 48
@@ -41,7 +40,8 @@ class Predictive:
     def __init__(self, scenario: Scenario) -> None:
         """Start with no plan."""
         self._model = Model(scenario)
-        catalogue()  # Built once, and not in the first tick.
+        catalogue()  # Both are made once, and not in the first tick.
+        nnls.solver()
         self.path: PlannedPath | None = None
         self._origin: int | None = None
         self._flown: Candidate | None = None
@@ -71,39 +71,36 @@ class Predictive:
         return Decision(accel, torque, Prediction(time_to_go, *self._prediction[1:]), self._reason)
 
     def _commands(self, now: float) -> list[float]:
-        """The plan's mean over the coming tick."""
+        """The plan's mean over the coming tick, or over as much of it as the plan covers."""
         begin = now - self._plan.start
-        end = begin + self._model.tick
         index = bisect_right(self._knots, begin)
+        if index == len(self._knots):
+            self._next_replan = now
+            return [0.0, 0.0]
+        end = min(begin + self._model.tick, self._knots[-1])
         commands: list[float] = (
             self._plan.commands[:, index - 1].tolist()
-            if index < len(self._knots) and end <= self._knots[index]
+            if end <= self._knots[index]
             else self._plan.mean_commands(np.array([begin, end]))[:, 0].tolist()
         )
         return commands
 
     def _replan(self, flown: Candidate) -> None:
-        for _ in range(STEPS_PER_TICK):
-            flown.improve(self._problem)
-            if flown.demands.met:
-                break
-        else:
+        flown.work(self._problem, until_met=True)
+        if not flown.demands.met:
             soon = self._searched_at + SEARCH_TICKS * self._model.tick
             self._next_search = min(self._next_search, soon)
         self._fly(flown)
 
     def _search_on(self) -> None:
         self._search = self._search or search(lambda: self._problem)
-        for _ in range(STEPS_PER_TICK):
-            try:
-                leader = next(self._search)
-            except StopIteration:
-                self._search, self._searched_at = None, self._problem.now
-                pause = max(
-                    self._plan.duration / SEARCHES_PER_PLAN, SEARCH_TICKS * self._model.tick
-                )
-                self._next_search = self._problem.now + pause
-                return
+        try:
+            leader = next(self._search)
+        except StopIteration:
+            self._search, self._searched_at = None, self._problem.now
+            pause = max(self._plan.duration / SEARCHES_PER_PLAN, SEARCH_TICKS * self._model.tick)
+            self._next_search = self._problem.now + pause
+        else:
             if leader is not None and self._prefers(leader):
                 self._fly(leader)
 

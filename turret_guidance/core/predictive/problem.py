@@ -16,9 +16,11 @@ from turret_guidance.core.state import State, clip
 NEAREST = 0.05
 """Capture is never planned nearer than this share of the range, where the bearing is wild."""
 LAST_MARGIN = 0.4
-"""The share of the margin that is left at the end. The rest absorbs errors too late to steer out."""
+"""The share of the margin left at the end. The rest absorbs errors too late to steer out."""
 DOUBT_SHARE = 0.1
 """The most of the sector's size that is given up to the error of a prediction."""
+CREDIBLE = 1.5
+"""A rate estimated at this many σ is planned on by half."""
 TIME_RESERVE = 0.02
 """The most of the time left that is kept in hand for the same reason."""
 
@@ -56,7 +58,11 @@ class Problem:
         self.speed = pursuer.speed
         offset = complex(target.x - pursuer.x, target.y - pursuer.y)
         self.target = offset * exp(-1j * pursuer.heading)
-        self.target_velocity = rect(target.speed, target.heading - pursuer.heading)
+        _, of_velocity, of_accel = state.target_spread
+        speed = target.speed * _credence(target.speed, of_velocity)
+        self.target_velocity = rect(speed, target.heading - pursuer.heading)
+        accel = target.speed * target.turn_rate
+        self.target_turn_rate = target.turn_rate * _credence(accel, of_accel)
         self.settled_pan, self.settled_rate = model.mount.settled(state)
 
         self.horizon = max(abs(offset), model.scenario.sensor.range) / self.speed
@@ -98,7 +104,14 @@ class Problem:
         inset = min(share * depth + self.clearance, 0.45 * depth)
         self.far = sensor.range - inset
         self.keep_out = sensor.min_range + inset
-        wide_enough = min(2.0 * self.clearance / sensor.half_angle, 0.8 * self.far)
+        # Where it sees, the sector must be wider than the doubt, and than one tick's travel.
+        travel = (self.speed + abs(self.target_velocity)) * self.model.tick
+        wide_enough = min(max(2.0 * self.clearance, travel) / sensor.half_angle, 0.8 * self.far)
         self.near = max(self.keep_out, NEAREST * self.far, wide_enough)
         self.half_angle = sensor.half_angle * (1.0 - share)
         return doubt
+
+
+def _credence(estimate: float, sigma: float) -> float:
+    """The share of an estimate to plan on. Over a long plan, noise in a rate leads far astray."""
+    return estimate**2 / (estimate**2 + (CREDIBLE * sigma) ** 2) if sigma else 1.0

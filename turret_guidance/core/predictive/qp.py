@@ -1,10 +1,9 @@
 """A small dense quadratic programme, solved exactly through non-negative least squares."""
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
-from scipy.optimize import nnls
 
 from turret_guidance.core.actuator import Array
+from turret_guidance.core.predictive import nnls
 
 MAX_PIVOTS = 250
 
@@ -14,27 +13,34 @@ def solve_qp(
 ) -> tuple[Array, Array] | None:
     """Minimise ½ xᵀ H x + gᵀ x subject to rows · x ≥ floors.
 
-    Returns x and the multipliers, or None if rounding defeats it. With H = L Lᵀ and
-    z = Lᵀ x + L⁻¹ g this is Lawson and Hanson's least-distance problem.
+    H is `hessian` for the first variables, and the identity for the rest. Returns x and the
+    multipliers, or None if rounding defeats it. With H = L Lᵀ and z = Lᵀ x + L⁻¹ g, this is
+    Lawson and Hanson's least-distance problem.
     """
-    factor, failed = dpotrf(hessian, lower=True)
-    if failed:
+    head = slice(len(hessian))
+    try:
+        inverse = np.linalg.inv(np.linalg.cholesky(hessian))
+    except np.linalg.LinAlgError:
         return None
-    inverse = dtrtri(factor, lower=True)[0]
-    free = -(inverse @ slope) @ inverse
+    free = -slope
+    free[head] = inverse @ free[head] @ inverse
     system = np.empty((len(slope) + 1, len(floors)))
-    np.matmul(inverse, rows.T, out=system[:-1])
+    system[:-1] = rows.T
+    system[head] = inverse @ system[head]
     system[-1] = floors - rows @ free
     norms = np.sqrt(np.einsum("ij,ij->j", system, system)) + 1e-300
+    if not norms.sum() < np.inf:
+        return None
     system /= norms
     goal = np.zeros(len(system))
     goal[-1] = 1.0
-    try:
-        weights, _ = nnls(system, goal, maxiter=MAX_PIVOTS)
-    except (RuntimeError, ValueError):
+    weights = nnls.solver()(system, goal, MAX_PIVOTS)
+    if weights is None:
         return None
     reached = system @ weights
     gap = 1.0 - reached[-1]
     if not gap > 1e-13:
         return None
-    return free + (reached[:-1] / gap) @ inverse, weights / (gap * norms)
+    shift = reached[:-1] / gap
+    shift[head] = shift[head] @ inverse
+    return free + shift, weights / (gap * norms)

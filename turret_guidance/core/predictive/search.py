@@ -11,7 +11,7 @@ ROUNDS = ((10, 2), (5, 4), (2, 4))
 
 
 def search(current: Callable[[], Problem]) -> Iterator[Candidate | None]:
-    """Yields after each unit of work: usually None, and the leader when there is news of one.
+    """Yields after each tick's work: the leader if there is news of one, or else None.
 
     `current` gives the problem of the tick in which the work is done.
     """
@@ -22,13 +22,10 @@ def search(current: Callable[[], Problem]) -> Iterator[Candidate | None]:
         for place in range(min(players, len(seeds))):
             if place == len(field):
                 field.append(Candidate(current(), seeds[place]))
-            for step in range(1, steps + 1):
-                field[place].improve(current())
-                if step < steps:
-                    yield None
-            if place == min(players, len(seeds)) - 1:
-                field = sorted(field[:players], key=lambda candidate: candidate.cost)
-                yield field[0]
-            else:
-                yield field[0] if len(field) == 1 else None
+            candidate, left = field[place], steps
+            while left > 0:
+                left -= candidate.work(current())
+                yield candidate if len(field) == 1 else None  # The first is flown at once.
+        field = sorted(field[:players], key=lambda candidate: candidate.cost)
+        yield field[0]
     yield min(field, key=lambda candidate: (not candidate.demands.met, candidate.cost))

@@ -20,7 +20,7 @@ from turret_guidance.core.predictive.problem import Problem
 from turret_guidance.core.state import clip
 
 FINAL_TIMES = 36
-BATCHES = 3
+BATCHES = 2
 SHORTLIST = 400
 """The pairs of shape and time in each batch that are costed in full."""
 EVEN = Grid(INTERVALS, np.linspace(0.0, 1.0, INTERVALS + 1), np.zeros(INTERVALS + 1))
@@ -66,15 +66,16 @@ def catalogue() -> Catalogue:
 
 
 def find_seeds(problem: Problem, count: int) -> Generator[None, None, list[Plan]]:
-    """The best guess of each kind, best first. Yields after each batch of final times.
+    """The best guess of each kind, best first. Yields between batches of final times.
 
     Guesses are of one kind if they end at about the same time, open with about the same turn,
     and have the target on the same side.
     """
-    batches = []
+    batches: list[Array] = []
     for times in _final_times(problem).reshape(BATCHES, -1):
+        if batches:
+            yield
         batches.append(_screen(problem, times))
-        yield
     costs, times, shapes, orbits, sides = np.concatenate(batches, axis=1)
     shapes = shapes.astype(int)
     when, opening = np.log(times / problem.latest), catalogue().opening[shapes]

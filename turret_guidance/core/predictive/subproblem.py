@@ -33,10 +33,12 @@ class Step(NamedTuple):
     change: Array
     """In the accelerations, the time to capture and the torques."""
     direction: Array
-    """The same, scaled so that its square is about the effort at stake."""
+    """The vehicle's part of it, scaled so that its square is about the effort at stake."""
     pulls: Pulls
     unmet: float
     """The misses that remain even in the linear model."""
+    labour: int
+    """A measure of the solver's work: it passes over every constraint for each that binds."""
 
 
 class Subproblem:
@@ -79,8 +81,10 @@ class Subproblem:
             max(slack * give - demand.tolerance, 0.0) / demand.unit
             for slack, give, demand in zip(step[size:].tolist(), gives, demands.all, strict=True)
         )
-        direction = step[:size] * np.sqrt(hessian.diagonal()[:size] * unit)
-        return Step(step[:size] * self._scale, direction, ((upper - lower) * unit).tolist(), unmet)
+        direction = step[: len(hessian)] * np.sqrt(hessian.diagonal() * unit)
+        pulls = ((upper - lower) * unit).tolist()
+        labour = len(multipliers) * (4 + int(np.count_nonzero(multipliers)))
+        return Step(step[:size] * self._scale, direction, pulls, unmet, labour)
 
     def _objective(self, pulls: Pulls, damping: float) -> tuple[Array, Array]:
         flight, time, size = self._flight, self._time, self._size
@@ -90,14 +94,11 @@ class Subproblem:
         slope[:size] = self.values / self._scale
         slope[time] = flight.effort_by_time * duration / problem.unit_effort + waiting
 
-        hessian = _identity(self._total).copy()
-        hessian[time, time] = (
-            TIME_STIFFNESS * (flight.effort / problem.unit_effort + waiting) + 1e-4
-        )
         bending = self._curvature(pulls) * self._scale[: time + 1]
-        hessian[: time + 1, : time + 1] += bending.T @ bending
-        hessian[:size] *= 1.0 + damping
-        return hessian, slope
+        hessian = bending.T @ bending + _identity(time + 1)
+        stiffness = TIME_STIFFNESS * (flight.effort / problem.unit_effort + waiting) + 1e-4
+        hessian[time, time] += stiffness - 1.0
+        return hessian * (1.0 + damping), slope
 
     def _curvature(self, pulls: Pulls) -> Array:
         """Rows whose squares are the convex part of the curvature of range and bearing.

@@ -1,0 +1,84 @@
+"""Replay beside plain deserialisation by rosbags, and at ten times the length."""
+
+import subprocess
+import sys
+import tracemalloc
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+from rosbags.highlevel import AnyReader
+
+from benchmarks.table import Table
+from turret_guidance.analysis.recording import Recording
+from turret_guidance.analysis.replay import replay
+from turret_guidance.analysis.report import write_report
+
+TICKS = 10_000
+REPEATS = 3
+
+
+def run():
+    """The engagement is made long by starting far away, so that the law works at every tick."""
+    with TemporaryDirectory() as folder:
+        bags = [_record(Path(folder, f"x{scale}"), scale * TICKS) for scale in (1, 10)]
+        rounds = [
+            [_timed(task, bag) for bag in bags for task in (_deserialise, _replay)]
+            for _ in range(REPEATS)
+        ]
+        peer, short, long_peer, long = map(min, zip(*rounds, strict=True))
+        (_, few), (account, many) = map(_peak_memory, bags)
+        write_report(account, "benchmark", page := Path(folder, "report.html"))
+        size = page.stat().st_size / 1e6
+    per_tick, kept = (many - few) / (9 * TICKS), 8 * len(account.run.trace.columns)
+    table = Table("Replay with lq", "What", "Measured", "Ratio")
+    for ticks, ours, theirs in ((TICKS, short, peer), (10 * TICKS, long, long_peer)):
+        cells = f"{ticks:,} ticks", f"{ours:.2f} s; rosbags {theirs:.2f} s", f"{ours / theirs:.2f}"
+        table.row(*cells, target="≤ 2", met=ours <= 2 * theirs)
+    table.row(
+        "Ten times the length", "", f"{long / short:.1f}", target="≤ 10", met=long <= 10 * short
+    )
+    cells = (
+        "Memory for each further tick",
+        f"{per_tick:.0f} B; a trace row is {kept} B",
+        f"{per_tick / kept:.2f}",
+    )
+    table.row(*cells, target="≤ 1.25", met=per_tick <= 1.25 * kept)
+    table.row("The longer run's report", f"{size:.2f} MB", "", target="< 5 MB", met=size < 5)
+    return table.all_met
+
+
+def _record(out, ticks):
+    seconds = ticks / 100
+    flags = [f"--set=deadline={seconds}", f"--set=target.x={700 * seconds}", f"--out={out}"]
+    command = [Path(sys.executable).with_name("turret-guidance"), "sim", *flags]
+    subprocess.run(command, capture_output=True, check=False)
+    return out / "bag"
+
+
+def _deserialise(bag):
+    with AnyReader([bag]) as reader:
+        same = [
+            c for c in reader.connections if c.topic.endswith(("/state", "/command", "/status"))
+        ]
+        for connection, _, data in reader.messages(same):
+            reader.deserialize(data, connection.msgtype)
+
+
+def _replay(bag):
+    with Recording(bag, {}) as recording:
+        return replay(recording, None, {})
+
+
+def _timed(task, bag):
+    start = perf_counter()
+    task(bag)
+    return perf_counter() - start
+
+
+def _peak_memory(bag):
+    tracemalloc.start()
+    account = _replay(bag)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return account, peak
