@@ -72,7 +72,9 @@ def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float
     for step in range(1, GLIMPSES):
         share = step / GLIMPSES
         distance, angle = polar(start + share * move)
-        if in_view(Geometry(distance, 0.0, 0.0, 0.0, wrap(angle - share * turn)), sensor, clearance):
+        if in_view(
+            Geometry(distance, 0.0, 0.0, 0.0, wrap(angle - share * turn)), sensor, clearance
+        ):
             return True
     return False
 

@@ -44,7 +44,7 @@ class GuidanceNode(ScenarioNode):
         self._lock_step: LockStep | None = None
         self._answer: Output | None = None
         self._time = self._rounds = 0
-        self._time_moved = self._last_sample = monotonic()
+        self._time_moved = monotonic()
 
         declare_parameters(self, self._reconfigure)
         self.get_logger().info(f"parameters: {describe(self.scenario)}")
@@ -83,7 +83,6 @@ class GuidanceNode(ScenarioNode):
         if (sample := read(message)) is None:
             return
         if self._lock_step is not None:
-            self._last_sample = monotonic()
             self._lock_step.add(role, sample)
             self._step_if_ready(self._lock_step)
         elif role == "target" and isinstance(sample, BodySample):
@@ -146,11 +145,10 @@ class GuidanceNode(ScenarioNode):
     def _watch(self) -> None:
         """Simulated time can stop, and then no tick would ever withdraw the last command."""
         now = self._now() if self._lock_step is None else self._time
-        timeout = self.scenario.timeout
-        if monotonic() - self._time_moved > timeout:
+        if monotonic() - self._time_moved > self.scenario.timeout:
             if self._lock_step is None:
                 self._outlets.send(self._guidance.halt("/clock is silent or paused"))
-            elif self._last_sample - self._time_moved > timeout:
+            elif self._lock_step.abandoned:
                 self._switch(None)
             else:
                 self._outlets.send(self._guidance.neutral(f"{topics.STEP} is silent"))

@@ -10,6 +10,8 @@ from turret_guidance.core.samples import Sample
 from turret_guidance.interface.decode import nanoseconds
 
 MAX_WAITING = 256
+UNASKED = 16
+"""More samples than any one tick has."""
 
 
 class LockStep:
@@ -20,11 +22,18 @@ class LockStep:
         self.run = run
         self.answered = 0
         """The stamp of the last tick."""
+        self._unasked = 0
         self._asked: tuple[int, list[tuple[str, int]]] | None = None
         self._samples: dict[tuple[str, int], Sample] = {}
 
+    @property
+    def abandoned(self) -> bool:
+        """Whether samples keep coming that no step asks for: something else is sending now."""
+        return self._unasked > UNASKED
+
     def ask(self, step: Any) -> None:
         """Take a PlantStep."""
+        self._unasked = 0
         self._asked = (
             nanoseconds(step.header.stamp),
             list(zip(step.roles, step.stamps, strict=False)),
@@ -32,6 +41,7 @@ class LockStep:
 
     def add(self, role: str, sample: Sample) -> None:
         """Take a sample, which may come before the step that names it."""
+        self._unasked += 1
         if len(self._samples) >= MAX_WAITING:
             self._samples.clear()
         self._samples[role, sample.stamp] = sample

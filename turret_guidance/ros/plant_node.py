@@ -2,7 +2,10 @@
 
 import argparse
 import json
+import os
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
 from secrets import randbits
 from time import monotonic, time_ns
@@ -174,8 +177,9 @@ def main(stop: Stop, arguments: list[str]) -> int:
     node = PlantNode(stop)
     summary, cut_short = node.run(options.recorded)
     node.destroy_node()
+    line = summary.verdict + (f": {cut_short}" if cut_short else "")
     if options.json:
-        print(json.dumps(asdict(summary) | {"cut_short": cut_short}), flush=True)
-    else:
-        print(summary.verdict + (f": {cut_short}" if cut_short else ""), flush=True)
+        line = json.dumps(asdict(summary) | {"cut_short": cut_short})
+    with suppress(BrokenPipeError):  # Whoever started it has been killed.
+        os.write(sys.stdout.fileno(), f"{line}\n".encode())
     return 0 if summary.captured or stop else 1

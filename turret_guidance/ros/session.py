@@ -12,13 +12,8 @@ from rclpy.utilities import remove_ros_args
 
 from turret_guidance.core.errors import InputError
 from turret_guidance.core.validation import flatten, parse_values
-from turret_guidance.files.scenario import (
-    BLOCK,
-    MAX_BYTES,
-    parameter_blocks,
-    parse_yaml,
-    ros_values,
-)
+from turret_guidance.files.parameter_file import BLOCK, MAX_BYTES, read_blocks
+from turret_guidance.files.scenario import ros_values
 from turret_guidance.files.text import read_text
 
 
@@ -45,9 +40,8 @@ def session(arguments: Sequence[str]) -> Iterator[list[str]]:
 
 def _as_rcl_reads(path: Path) -> str:
     """The same blocks, without what rcl refuses: legacy bytes, matrices, lists like [1, 0.5]."""
-    document = parse_yaml(read_text(path, MAX_BYTES), str(path))
     blocks = {}
-    for node, values in parameter_blocks(document):
+    for node, values in read_blocks(read_text(path, MAX_BYTES), str(path)).items():
         clean: dict[str, object] = {}
         for key, raw in flatten(values):
             value = _typed(key, raw)

@@ -1,0 +1,254 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from nav_msgs.msg import Odometry
+from rosbags.highlevel import AnyReader
+from rosgraph_msgs.msg import Clock
+
+from test.analysis.test_replay import MESS
+from test.support import COMMAND, ROOT, SECOND, eventually, sets
+from turret_guidance.analysis.bag import Bag
+from turret_guidance.ros.isolation import private_domain
+
+psutil = pytest.importorskip("psutil")
+PACED = {"plant.real_time_factor": 1.0, "use_sim_time": True, "rate": 20}
+
+
+def sil(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*COMMAND, "sil", *map(str, arguments)], **pipes, **options)
+
+
+def alive(processes):
+    return [each for each in processes if each.is_running() and each.status() != "zombie"]
+
+
+def recording(out, *arguments):
+    """A paced run, once it has recorded some ticks."""
+    run = sil("--set=plant.real_time_factor=1", "--out", out, *arguments, start_new_session=True)
+    file = out / "bag" / "bag_0.mcap"
+    eventually(lambda: file.exists() and file.stat().st_size > 60_000)
+    return run, psutil.Process(run.pid).children(recursive=True)
+
+
+def test_two_runs_side_by_side_give_exactly_what_sim_gives_and_replay_exactly(cli, tmp_path):
+    cases = {"a": ["paper", "--set=rate=50"], "b": ["rover", *sets(MESS)]}
+    runs = {name: sil(*flags, "--json", "--out", tmp_path / name) for name, flags in cases.items()}
+    for name, run in runs.items():
+        out, err = run.communicate(timeout=120)
+        assert (run.returncode, "Traceback" in err) == (0, False), err
+        assert json.loads(out) == cli("sim", *cases[name], "--json").json
+        replayed = cli("replay", tmp_path / name / "bag", "--json").json
+        assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+        assert (tmp_path / name / "report.html").exists()
+    with AnyReader([tmp_path / "b" / "bag"]) as reader:
+        decoded = {
+            c.topic for c, _, data in reader.messages() if reader.deserialize(data, c.msgtype)
+        }
+    assert decoded >= {
+        "/clock",
+        "/cmd_vel",
+        "/turret/effort",
+        "/guidance/plan",
+        "/guidance/parameters",
+    }
+
+
+def test_a_miss_has_status_1():
+    run = sil("--set=deadline=0.5")
+    assert run.communicate(timeout=60)[0].startswith("not captured")
+    assert run.returncode == 1
+
+
+def test_it_stays_on_loopback_and_ctrl_c_twice_ends_all_cleanly(cli, tmp_path):
+    run, children = recording(tmp_path)
+    addresses = {
+        c.laddr.ip
+        for child in children
+        for c in child.net_connections("udp")
+        if 7400 <= c.laddr.port < 32768
+    }
+    assert (len(children), addresses) == (3, {"127.0.0.1"})
+    for _ in range(2):
+        os.killpg(run.pid, signal.SIGINT)
+    out, err = run.communicate(timeout=60)
+    assert ("interrupted" in out, "Traceback" in err, alive(children)) == (True, False, [])
+    assert cli("replay", tmp_path, "--json").json["warnings"] == []
+
+
+def test_after_kill_9_nothing_is_orphaned(tmp_path):
+    run, children = recording(tmp_path)
+    run.kill()
+    eventually(lambda: not alive(children))
+    assert "Traceback" not in run.communicate()[1]
+
+
+def test_a_killed_recorder_loses_at_most_the_last_second(cli, robot, tmp_path):
+    robot.sources.clear()
+    robot.listen("/clock", Clock)
+    command = [sys.executable, "-m", "turret_guidance.ros", "recorder_node", tmp_path / "bag"]
+    with subprocess.Popen([*command, "--ros-args", "-r", f"__ns:=/{robot.name}"]) as recorder:
+        try:
+            eventually((tmp_path / "bag" / "metadata.yaml").exists)
+            robot.start(PACED)
+            robot.start(PACED, "plant_node")
+            now = robot.next("/clock", lambda message: message.clock.sec >= 4).clock
+        finally:
+            recorder.kill()
+    assert "truncated" in cli("replay", tmp_path / "bag").err
+    with closing(Bag(tmp_path / "bag")) as bag:
+        *_, (_, last_logged, _) = bag.messages({"/clock": "clock"})
+    assert last_logged >= (now.sec - 1) * SECOND
+
+
+def test_a_dead_guidance_node_is_reported(tmp_path):
+    run, children = recording(tmp_path)
+    next(child for child in children if "guidance_node" in child.cmdline()).kill()
+    assert "the guidance node died" in run.communicate(timeout=60)[0]
+    assert (run.returncode, alive(children)) == (1, [])
+
+
+def test_a_full_disk_is_a_clear_error(tmp_path):
+    if subprocess.run(
+        ["unshare", "-m", "mount", "-t", "tmpfs", "none", tmp_path], capture_output=True
+    ).returncode:
+        pytest.skip("no right to mount a small disk")
+    script = 'mount -t tmpfs -o size=100k none "$0" && exec "$@" sil --out "$0"'
+    done = subprocess.run(
+        ["unshare", "-m", "sh", "-c", script, tmp_path, *COMMAND], capture_output=True, text=True
+    )
+    assert (done.returncode, "No space left" in done.stderr, "Traceback" in done.stderr) == (
+        2,
+        True,
+        False,
+    )
+
+
+def test_the_plant_says_when_guidance_never_comes(robot):
+    assert robot.start({"plant.patience": 1}, "plant_node").wait(30) == 1
+    assert "not captured after 0.000 s: the guidance node never came" in robot.log
+
+
+@pytest.mark.parametrize("values", [PACED, {"rate": 400}, PACED | {"use_sim_time": False}])
+def test_guidance_can_be_killed_and_restarted(robot, values):
+    robot.sources.clear()
+    robot.listen("pursuer/state", Odometry)
+    guidance, plant = robot.start(values), robot.start(values | {"target.x": 6000}, "plant_node")
+    robot.next("pursuer/state", lambda message: message.twist.twist.angular.z)
+    guidance.kill()
+    if "use_sim_time" in values:
+        robot.next("pursuer/state", lambda message: not message.twist.twist.angular.z)
+        assert robot.until(lambda: "guidance node is silent" in robot.log)
+    robot.start(values)
+    robot.status()
+    if "use_sim_time" in values:
+        assert robot.next("pursuer/state", lambda message: message.twist.twist.angular.z)
+    else:
+        assert plant.wait(90) == 0
+
+
+@pytest.mark.parametrize("values", [PACED, {"rate": 400}])
+def test_the_plant_can_be_killed_and_restarted(cli, robot, values):
+    robot.sources.clear()
+    robot.start(values)
+    plant = robot.start(values, "plant_node")
+    robot.status()
+    plant.kill()
+    robot.status(0, "silent")
+    assert robot.commands() == (0, 0)
+    assert (
+        robot.start(
+            {"rate": values["rate"], "use_sim_time": True, "target.x": 3500}, "plant_node"
+        ).wait(90)
+        == 0
+    )
+    assert (
+        cli("sim", f"--set=rate={values['rate']}", "--set=target.x=3500").out.splitlines()[0]
+        in robot.log
+    )
+
+
+def test_private_domains_differ():
+    with private_domain() as one, private_domain() as other:
+        assert one["ROS_DOMAIN_ID"] != other["ROS_DOMAIN_ID"]
+
+
+@pytest.fixture
+def two_hosts():
+    """Two network namespaces that reach each other, and nothing else."""
+    names = [f"turret_{os.getpid()}_{side}" for side in "ab"]
+
+    def ip(*words, check=True):
+        return subprocess.run(["ip", *words], check=check, capture_output=True, text=True)
+
+    if not shutil.which("ip") or ip("netns", "add", names[0], check=False).returncode:
+        pytest.skip("no right to make network namespaces")
+    try:
+        ip("netns", "add", names[1])
+        ip(
+            "-n",
+            names[0],
+            "link",
+            "add",
+            "wire",
+            "type",
+            "veth",
+            "peer",
+            "name",
+            "wire",
+            "netns",
+            names[1],
+        )
+        for number, name in enumerate(names, 1):
+            ip("-n", name, "address", "add", f"192.0.2.{number}/24", "dev", "wire")
+            ip("-n", name, "link", "set", "lo", "up")
+            ip("-n", name, "link", "set", "wire", "up")
+        for name in names:  # DDS uses only the interfaces that are running when it starts.
+            eventually(
+                lambda name=name: "state UP" in ip("-n", name, "link", "show", "wire").stdout
+            )
+        yield (
+            names,
+            lambda: json.loads(ip("-n", names[0], "-s", "-j", "link", "show", "wire").stdout)[0][
+                "stats64"
+            ],
+        )
+    finally:
+        for name in names:
+            ip("netns", "delete", name, check=False)
+
+
+def test_capture_across_a_network(two_hosts):
+    (first, second), counters = two_hosts
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("FAST", "ROS_"))}
+    environment["FASTDDS_BUILTIN_TRANSPORTS"] = "UDPv4"  # Shared memory would bypass the wire.
+
+    def node(host, executable):
+        command = [
+            "ip",
+            "netns",
+            "exec",
+            host,
+            sys.executable,
+            "-m",
+            "turret_guidance.ros",
+            executable,
+        ]
+        return subprocess.Popen(
+            [*command, "--ros-args", "--params-file", ROOT / "config" / "rover.yaml"],
+            env=environment,
+        )
+
+    with node(first, "guidance_node") as guidance, node(second, "plant_node") as plant:
+        try:
+            assert plant.wait(90) == 0
+        finally:
+            guidance.kill()
+            plant.kill()
+    assert counters()["rx"]["packets"] > 1000

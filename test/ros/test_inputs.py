@@ -1,0 +1,298 @@
+import time
+from importlib.util import find_spec
+from itertools import pairwise
+from math import cos, nan, pi, remainder, sin
+
+import pytest
+from geometry_msgs.msg import PointStamped, PoseStamped, Quaternion, TransformStamped, Vector3
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from transforms3d.euler import euler2mat, euler2quat
+
+from test.ros.robot import FIRST_COMMANDS, facing, odometry
+from test.support import SECOND
+from turret_guidance import Body, BodySample
+from turret_guidance.msg import GuidanceStatus
+from turret_guidance.ros.frames import transformed
+
+WAITING = GuidanceStatus.WAITING
+ABOUT_THE_FIRST = pytest.approx(FIRST_COMMANDS, rel=0.15)
+"""On the wall clock the robot's fixed states are some milliseconds old at each tick."""
+
+
+def on_sim_time(robot, start=100 * SECOND):
+    """Time goes on by 20 ms at each round of messages, and /clock follows the states."""
+    now = [start]
+
+    def clock():
+        now[0] += SECOND // 50
+        return now[0]
+
+    robot.clock = clock
+    robot.sources["/clock"] = lambda now: Clock(clock=Time(nanoseconds=now).to_msg())
+    return now
+
+
+def exact_first_commands(robot, expected=FIRST_COMMANDS):
+    """A tick that falls between two rounds sees older states, so wait for one that does not."""
+    return robot.next(
+        "guidance/command",
+        lambda c: (c.lateral_acceleration, c.torque) == pytest.approx(expected, rel=1e-6),
+    )
+
+
+@pytest.mark.parametrize("best_effort", [False, True])
+def test_either_reliability_on_the_wall_clock_at_the_set_rate(make_robot, best_effort):
+    robot = make_robot(best_effort=best_effort)
+    robot.start({"rate": 20})
+    robot.status()
+    assert robot.commands() == ABOUT_THE_FIRST
+    robot.wait(1.0)
+    stamps = [
+        Time.from_msg(c.header.stamp).nanoseconds for c in robot.heard["guidance/command"][-15:]
+    ]
+    assert sorted(b - a for a, b in pairwise(stamps))[7] == pytest.approx(SECOND / 20, rel=0.2)
+
+
+def test_topics_of_different_ages_on_sim_time_give_the_exact_law(robot):
+    on_sim_time(robot)
+    target = Body(5000, 0, 3 * pi / 4, 350)
+    robot.sources["target/state"] = lambda now: (odometry(target.after(-0.2)), now - SECOND // 5)
+    robot.start({"use_sim_time": True})
+    assert exact_first_commands(robot)
+
+
+def test_a_rolled_and_sliding_vehicle_at_utm_coordinates(robot):
+    """It travels as the paper's does, and its sensor looks the same way, but its nose does not."""
+    on_sim_time(robot)
+    angles, pursuer = (0.3, -0.2, 3.0), odometry(Body(500_000, 5_400_000, 0, 0))
+    w, x, y, z = euler2quat(*angles)
+    pursuer.pose.pose.orientation = Quaternion(x=x, y=y, z=z, w=w)
+    forward, left, up = (euler2mat(*angles).T @ [400 * cos(pi / 4), 400 * sin(pi / 4), 0]).tolist()
+    pursuer.twist.twist.linear = Vector3(x=forward, y=left, z=up)
+    robot.sources |= {
+        "pursuer/state": lambda _: pursuer,
+        "target/state": lambda _: odometry(Body(505_000, 5_400_000, 3 * pi / 4, 350)),
+        "turret/state": lambda _: JointState(
+            name=["turret_pan"], position=[pi / 2 - 3.0], velocity=[0.0]
+        ),
+    }
+    robot.listen("cmd_vel")
+    robot.start({"use_sim_time": True})
+    assert exact_first_commands(robot)
+    assert robot.next("cmd_vel").twist.linear.x == forward < 0
+
+
+def test_too_slow_to_steer_and_then_fast_enough(robot):
+    moving, robot.sources["pursuer/state"] = (
+        robot.sources["pursuer/state"],
+        lambda _: odometry(Body(0, 0, 0, 0.01)),
+    )
+    robot.listen("cmd_vel")
+    robot.start({"cmd_vel.cruise_speed": 3})
+    robot.status(WAITING, "cannot steer")
+    twist = robot.next("cmd_vel", lambda message: message.twist.linear.x).twist
+    assert (twist.linear.x, twist.angular.z) == (3, 0)
+    robot.sources["pursuer/state"] = moving
+    assert robot.status()
+
+
+def test_a_twist_in_the_world_frame_is_noticed_and_a_right_one_is_not(robot):
+    start = time.time_ns()
+
+    def wrong(now):
+        message = odometry(Body(0, 0, 2.0, 5).after((now - start) / SECOND))
+        message.twist.twist.linear = Vector3(x=5 * cos(2.0), y=5 * sin(2.0))
+        return message
+
+    robot.sources["pursuer/state"] = wrong
+    robot.sources["target/state"] = lambda now: odometry(
+        Body(900, 0, 1, 5, 0.3).after((now - start) / SECOND)
+    )
+    robot.start()
+    robot.until(lambda: "pursuer/state: the twist disagrees" in robot.log)
+    assert "target/state: the twist" not in robot.log
+
+
+@pytest.mark.parametrize("kind", ["pose", "point"])
+def test_a_target_without_velocity_is_tracked_through_an_outlier(robot, kind):
+    on_sim_time(robot, 0)
+    truth, spike = Body(3000, 0, 2.0, 100, 0.05), []
+
+    def target(now):
+        x, y, *_ = truth.after(now / SECOND)
+        message = PoseStamped() if kind == "pose" else PointStamped()
+        place = message.pose.position if kind == "pose" else message.point
+        message.header.frame_id, place.x, place.y = "map", x + (spike.pop() if spike else 0.0), y
+        return message
+
+    robot.sources["target/state"] = target
+    robot.start({"use_sim_time": True, "target.message": kind})
+    robot.status()
+    robot.wait(2.0)
+    spike.append(900.0)
+    robot.until(lambda: "outlier" in robot.log)
+    status = robot.status()
+    there = truth.after(Time.from_msg(status.header.stamp).nanoseconds / SECOND)
+    expected = (
+        100 * sin(there.heading - status.bearing) - 400 * sin(pi / 4 - status.bearing)
+    ) / status.range
+    assert status.bearing_rate == pytest.approx(expected, rel=0.01)
+
+
+def test_odometry_can_be_smoothed_by_its_covariance(robot):
+    signs = [1]
+
+    def jittery(_):
+        signs[0] *= -1
+        message = odometry(Body(5000, 20 * signs[0], 0, 0))
+        message.pose.covariance[0] = message.pose.covariance[7] = 400.0
+        return message
+
+    robot.sources["target/state"] = jittery
+    robot.start({"tracker.smooth_odometry": True})
+    robot.status()
+    robot.wait(1.0)
+    status = robot.status()
+    assert (
+        abs(
+            status.bearing * 5000
+            + 283
+            * 1e-9
+            * (Time.from_msg(status.header.stamp).nanoseconds - int(status.input_stamps[0]))
+        )
+        < 4
+    )
+
+
+def test_the_joint_is_found_among_others_and_mounted_backwards(robot):
+    on_sim_time(robot)
+    robot.sources["turret/state"] = lambda _: JointState(
+        name=["a", "pan", "b"], position=[9.0, 0.5 - pi / 4, 9.0], velocity=[1.0, 0.0, 1.0]
+    )
+    robot.sources[f"/{robot.name}/turret/state"] = lambda _: JointState(
+        name=["wheel"], position=[nan]
+    )
+    robot.start(
+        {
+            "use_sim_time": True,
+            "turret.joint": "pan",
+            "turret.offset": 0.5,
+            "turret.direction": -1,
+            "turret.inertia": 2,
+        }
+    )
+    exact_first_commands(robot)
+    assert robot.next(
+        "turret/effort", lambda m: m.data[0] == pytest.approx(-2 * FIRST_COMMANDS[1], rel=1e-6)
+    )
+    assert "turret/state: dropped" not in robot.log
+
+
+def test_a_joint_without_velocity_has_its_rate_estimated_across_the_wrap(robot):
+    on_sim_time(robot, 0)
+    robot.sources["turret/state"] = lambda now: JointState(
+        name=["turret_pan"], position=[remainder(6.0 * now / SECOND, 2 * pi)]
+    )
+    robot.start({"use_sim_time": True, "turret.max_torque": 1e-6})
+    robot.status()
+    robot.heard["turret/rate"].clear()
+    robot.until(lambda: len(robot.heard["turret/rate"]) > 90)
+    assert [m.data[0] for m in robot.heard["turret/rate"][10:]] == pytest.approx(
+        [6.0] * 81, rel=1e-3
+    )
+
+
+def test_bad_messages_are_dropped_counted_and_warned_of_sparingly(robot):
+    robot.start()
+    robot.status()
+    good, zero = odometry(Body(1, 1, 1, 1)), odometry(Body(1, 1, 1, 1))
+    zero.pose.pose.orientation.w = zero.pose.pose.orientation.z = 0.0
+    for _ in range(5):
+        robot.send("target/state", odometry(Body(nan, 0, 0, 1)), time.time_ns())
+        robot.send("target/state", odometry(Body(0, 0, 0, float("inf"))), time.time_ns())
+        robot.send("target/state", zero, time.time_ns())
+        robot.send("target/state", good, time.time_ns() - 5 * SECOND)
+        robot.wait(0.05)
+    assert robot.commands() == ABOUT_THE_FIRST
+
+    def dropped(report):
+        return {
+            v.key: v.value
+            for s in report.status
+            if s.name.endswith("target/state")
+            for v in s.values
+        }
+
+    counts = dropped(
+        robot.next("/diagnostics", lambda report: dropped(report).get("dropped") == "20")
+    )
+    assert (counts["dropped: all-zero quaternion"], counts["dropped: stamp out of order"]) == (
+        "5",
+        "5",
+    )
+    assert robot.log.count("dropped a message") == 3
+
+
+def test_a_zero_stamp_means_now_with_one_warning(robot):
+    source = robot.sources["target/state"]
+    robot.sources["target/state"] = lambda now: (source(now), 0)
+    robot.start()
+    robot.status()
+    robot.wait(0.3)
+    assert robot.commands() == ABOUT_THE_FIRST
+    assert robot.log.count("zero stamp") == 1
+
+
+def test_time_jumping_back_starts_afresh_and_a_stopped_clock_zeroes_the_commands(robot):
+    now = on_sim_time(robot)
+    robot.start({"use_sim_time": True})
+    before = robot.status().engagement
+    now[0] = 5 * SECOND
+    assert (
+        robot.next("guidance/status", lambda s: s.header.stamp.sec < 50 and s.phase == 1).engagement
+        == before + 1
+    )
+    exact_first_commands(robot)
+    robot.sources.clear()
+    robot.status(WAITING, "/clock")
+    assert robot.commands() == (0, 0)
+
+
+def test_different_frames_are_refused_by_name(robot):
+    robot.sources["target/state"] = lambda _: odometry(Body(5000, 0, 0, 1), "utm")
+    robot.start()
+    assert "'utm'" in robot.status(WAITING, "'map'").reason
+    assert robot.commands() == (0, 0)
+
+
+def test_a_sample_is_transformed_with_its_twist_unchanged():
+    sample = BodySample(
+        1, "odom", (1.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0), (2.0, 0.0, 0.0), (0.0, 0.0, 0.1)
+    )
+    quarter = (0.0, 0.0, sin(pi / 4), cos(pi / 4))
+    moved = transformed(sample, "map", (10.0, 20.0, 0.0), quarter)
+    assert moved.position + moved.orientation == pytest.approx((10, 21, 0, *quarter))
+    assert (moved.frame, moved.linear) == ("map", sample.linear)
+
+
+@pytest.mark.skipif(find_spec("tf2_ros") is None, reason="tf2_ros is not installed")
+@pytest.mark.parametrize("tf_delay", [0, SECOND // 10])
+def test_tf2_brings_the_target_into_the_pursuers_frame(robot, tf_delay):
+    from tf2_msgs.msg import TFMessage
+
+    def tf(now):
+        link = TransformStamped(child_frame_id="odom")
+        link.header.frame_id, link.header.stamp = "map", Time(nanoseconds=now - tf_delay).to_msg()
+        link.transform.translation.x, link.transform.rotation = 4000.0, facing(pi / 2)
+        return TFMessage(transforms=[link])
+
+    robot.sources |= {
+        "/tf": tf,
+        "target/state": lambda _: odometry(Body(0, -1000, pi / 4, 350), "odom"),
+    }
+    robot.start()
+    status = robot.status()
+    assert (status.range, status.bearing) == pytest.approx((5000, 0), rel=0.02, abs=0.02)
+    assert status.closing_speed == pytest.approx(750 * cos(pi / 4), rel=0.02)

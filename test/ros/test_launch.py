@@ -1,0 +1,102 @@
+"""The launch files, under the real `ros2 launch`."""
+
+import os
+import signal
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+from test.ros.test_inputs import ABOUT_THE_FIRST
+from test.support import FIXTURES, eventually
+
+psutil = pytest.importorskip("psutil")
+pytestmark = pytest.mark.skipif(
+    not (find_spec("launch_ros") and find_spec("ros2launch")),
+    reason="launch_ros and ros2launch are not installed",
+)
+
+
+@pytest.fixture
+def launch(ros, tmp_path):
+    started = []
+
+    def start(file, environment=None, **arguments):
+        command = [sys.executable, "-c", "from ros2cli.cli import main; exit(main())", "launch"]
+        command += [
+            "turret_guidance",
+            f"{file}.launch.py",
+            *(f"{k}:={v}" for k, v in arguments.items()),
+        ]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        started.append(
+            subprocess.Popen(
+                command, cwd=tmp_path, env=environment, start_new_session=True, **pipes
+            )
+        )
+        return started[-1]
+
+    yield start
+    for process in started:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+        process.stdout.close()
+
+
+def test_sil_runs_to_capture_and_records(launch, cli, tmp_path):
+    out = launch("sil", scenario="rover", namespace="one", record="bag").communicate(timeout=120)[0]
+    assert cli("sim", "rover").out.splitlines()[0] in out
+    assert "Traceback" not in out
+    assert cli("replay", tmp_path / "bag", "--json").json["max_accel_difference"] == 0
+    assert "never overwritten" in launch("sil", record="bag").communicate(timeout=60)[0]
+
+
+def test_sil_stays_on_this_host_and_survives_ctrl_c_twice(launch, robot):
+    robot.sources.clear()
+    plain = {k: v for k, v in os.environ.items() if not k.startswith(("FAST", "ROS_AUTO"))}
+    # Were the launch file to fail at this, the discovery range still keeps the traffic here.
+    process = launch(
+        "sil",
+        plain | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"},
+        namespace=robot.name,
+        real_time_factor=0.5,
+    )
+    robot.status()
+    children = psutil.Process(process.pid).children(recursive=True)
+    bound = {
+        c.laddr.ip
+        for child in children
+        for c in child.net_connections("udp")
+        if 7400 <= c.laddr.port < 32768
+    }
+    assert bound == {"127.0.0.1"}
+    for _ in range(2):
+        os.killpg(process.pid, signal.SIGINT)
+    assert "Traceback" not in process.communicate(timeout=60)[0]
+    assert eventually(lambda: not any(child.is_running() for child in children))
+
+
+def test_guidance_alone(launch, robot):
+    process = launch("guidance", scenario="paper", namespace=robot.name)
+    robot.status()
+    assert robot.commands() == ABOUT_THE_FIRST
+    os.killpg(process.pid, signal.SIGINT)
+    assert robot.status(0, "shut down")
+
+
+def test_replay_drives_a_live_node_and_keeps_the_recorded_commands_off(launch, robot, tmp_path):
+    robot.sources.clear()
+    (scenario := tmp_path / "gentle.yaml").write_text("law: lq\nrate: 10\npursuer.max_accel: 5\n")
+    process = launch(
+        "replay",
+        bag=FIXTURES / "release_0.1" / "bag",
+        scenario=scenario,
+        namespace=robot.name,
+        speed=3,
+    )
+    robot.until(lambda: process.poll() is not None, 60)
+    assert "played 80 ticks" in process.communicate()[0]
+    assert min(c.lateral_acceleration for c in robot.heard["guidance/command"]) == -5
+    assert max(c.header.stamp.sec for c in robot.heard["guidance/command"]) == 8

@@ -1,0 +1,59 @@
+"""What several test modules need."""
+
+import csv
+import sys
+import time
+from math import cos, sin
+from pathlib import Path
+
+import pytest
+
+from turret_guidance import BodySample, JointSample
+
+ROOT = Path(__file__).parents[1]
+RECORDINGS = ROOT.parent / "shared" / "recordings"
+FIXTURES = ROOT / "test" / "fixtures"
+SECOND = 1_000_000_000
+COMMAND = [sys.executable, "-c", "from turret_guidance.cli.main import main; exit(main())"]
+
+needs_recordings = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="no ../shared/recordings")
+
+
+def odometry(stamp, body, frame="map"):
+    x, y, heading, speed, turn_rate = body
+    facing = (0.0, 0.0, sin(heading / 2), cos(heading / 2))
+    return BodySample(stamp, frame, (x, y, 0.0), facing, (speed, 0.0, 0.0), (0.0, 0.0, turn_rate))
+
+
+def samples_of(stamp, state):
+    return {
+        "pursuer": odometry(stamp, state.pursuer),
+        "target": odometry(stamp, state.target),
+        "turret": JointSample(stamp, state.pan, state.pan_rate),
+    }
+
+
+def tick(guidance, now, state, **replacements):
+    """Feed a state, with some samples replaced or (None) left out, and step."""
+    for role, sample in (samples_of(now, state) | replacements).items():
+        if sample is not None:
+            guidance.receive(role, sample, now)
+    return guidance.step(now)
+
+
+def read_rows(path):
+    with Path(path).open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def sets(values):
+    return [f"--set={key}={value}" for key, value in values.items()]
+
+
+def eventually(condition, seconds=60.0, idle=lambda: time.sleep(0.02)):
+    """The condition's first true value. The limit only keeps a failing test from hanging."""
+    give_up = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < give_up, "it never happened"
+        idle()
+    return value
