@@ -63,3 +63,12 @@ def test_a_stated_covariance_sets_the_trust():
 
     assert shift(0.05) > 0.4
     assert shift(100.0) < 0.01
+
+
+@pytest.mark.parametrize("variance", [1e308, np.inf, np.nan, -1.0])
+def test_a_senseless_covariance_does_not_poison_the_track(variance):
+    tracker = ConstantTurnFilter(load_scenario("camera_drone"))
+    for step in range(1, 40):
+        stated = (variance,) * 3 if step < 5 else UNKNOWN
+        tracker.update(step * SECOND // 10, float(step), 0.0, Body(0, 0, 0, 10), stated)
+    assert tracker.body[:4] == pytest.approx((39, 0, 0, 10), abs=0.01)

@@ -89,12 +89,13 @@ def test_a_bad_value_is_refused_in_one_line(cli, assignment, words):
         (PAPER + "alpha: 0.7\n", ["alpha", "ros__parameters"]),
         (PAPER + "    dwell:\n", ["dwell"]),
         ("[" * 100_000, ["nest"]),
+        (PAPER + "\tdwell: 1\n", ["line 12", "tabs"]),
         (BOMB, ["at most"]),
         ("a: &a [*a]", ["at most"]),
         ("#" * 2**21, ["1 MiB"]),
         ("PK\3\4\0\0", ["not a text file"]),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_file_is_refused_in_one_line(cli, tmp_path, text, words):
     (path := tmp_path / "bad.yaml").write_text(text)

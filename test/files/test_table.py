@@ -13,6 +13,8 @@ CLEAN = "name,alpha,sensor.range\ncafé,0.25,1500\nb,0.5,\n"
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("cp1252"),
+        'name,alpha,sensor.range,Notes\ncafé,0.25,"1,500.0",windy\nb,0.5,,\n'.encode(),
+        "name;alpha;sensor.range\ncafé;0,25;1.500,0\nb;0,5;\n".encode(),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.replace("\n", "\r").encode(),
         "sep=;\nname;alpha;sensor.range\ncafé;0,25;1,5E+03\nb;0,5;\n".encode(),

@@ -31,7 +31,7 @@ def read_track(
 ) -> RecordedTarget:
     """Time counts from the first position. Any that is no later than the last is dropped."""
     is_table = path.suffix.lower() in (".csv", ".tsv", ".txt")
-    times, x, y = _from_table(path) if is_table else _from_bag(path, chosen, warn)
+    times, x, y = _from_table(path, warn) if is_table else _from_bag(path, chosen, warn)
     later = times > np.maximum.accumulate(np.append(-np.inf, times))[:-1]
     if not later.all():
         warn(f"{path}: dropped {(~later).sum()} positions with repeated or earlier times")
@@ -48,9 +48,9 @@ def _heading(cell: str) -> str:
     return "t" if name == "time" else name
 
 
-def _from_table(path: Path) -> Array:
+def _from_table(path: Path, warn: Callable[[str], None]) -> Array:
     values = array("d")
-    for line, cells in read_table(path, lambda cell: _heading(cell) in COLUMNS):
+    for line, cells in read_table(path, lambda cell: _heading(cell) in COLUMNS, warn):
         named = {_heading(heading): cell for heading, cell in cells.items()}
         try:
             for name, spec in COLUMNS.items():

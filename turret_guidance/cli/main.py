@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = build_parser().parse_args(arguments)
         status = int(import_module(f"turret_guidance.cli.{options.verb}").run(options))
         sys.stdout.flush()
-    except InputError as error:
+    except (InputError, ChildProcessError) as error:
         note(f"error: {error}")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -50,7 +50,7 @@ def _cases(options: Namespace, overrides: dict[str, Value]) -> list[Case]:
             raise InputError(f"{flag} = {number}: must be at least 1")
     rows = [
         Case(name, {key: overrides.get(key, value) for key, value in values.items()})
-        for name, values in (read_cases(options.cases) if options.cases else [])
+        for name, values in (read_cases(options.cases, note) if options.cases else [])
     ]
     varied, ranges = {}, {}
     for given, text in assignments(options.vary, "--vary").items():

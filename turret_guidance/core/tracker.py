@@ -4,11 +4,12 @@ The state is (x, y, vx, vy, turn rate). Cartesian velocity stays well defined fo
 """
 
 from cmath import exp
-from math import atan2, cos, hypot, inf, sin, sqrt
+from math import atan2, cos, hypot, sin, sqrt
 
 import numpy as np
 
 from turret_guidance.core.actuator import Array
+from turret_guidance.core.channel import HUGE
 from turret_guidance.core.parameters import Scenario
 from turret_guidance.core.samples import NANOSECONDS, Vector3
 from turret_guidance.core.state import Body, clip
@@ -103,7 +104,7 @@ class ConstantTurnFilter:
         self, stamp: int, x: float, y: float, motion: Body | None, variance: Vector3
     ) -> bool:
         """Take a position, with the twist if any. False if it is an outlier and was not used."""
-        of_position, of_velocity, of_turn = (v if 0.0 < v < inf else 0.0 for v in variance)
+        of_position, of_velocity, of_turn = (min(v, HUGE) if v > 0.0 else 0.0 for v in variance)
         self._noise.update(stamp, complex(x, y))
         noise = of_position or self._given_variance or self._noise.variance
         if self._count and not self._follow(stamp, x, y, noise):
@@ -134,7 +135,7 @@ class ConstantTurnFilter:
         mean, covariance = self._predict((stamp - self._stamp) / NANOSECONDS)
         innovation = np.array([x, y]) - mean[:2]
         surprise = innovation / np.sqrt(covariance.diagonal()[:2] + noise)
-        if surprise @ surprise > GATE:
+        if not surprise @ surprise <= GATE:
             self._boost = min(10.0 * self._boost, MAX_BOOST)
             return False
         self._mean, self._covariance = mean, covariance

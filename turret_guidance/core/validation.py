@@ -30,7 +30,7 @@ def flatten(values: Mapping[Any, object], prefix: str = "") -> Iterator[tuple[st
 
 def known_key(key: str, raw: object = None) -> str:
     """The schema's spelling of a key, or an error that suggests the nearest."""
-    clean = key.strip().lower()
+    clean = key.strip().lower().replace(" ", "_")
     if clean in SCHEMA:
         return clean
     near = [name for name in SCHEMA if name.startswith(f"{clean}.")]

@@ -1,5 +1,6 @@
 """Case files: one scenario a row, one parameter a column."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from turret_guidance.core.errors import InputError
@@ -9,18 +10,20 @@ from turret_guidance.files.table import read_table
 from turret_guidance.sim.cases import Case
 from turret_guidance.sim.sweep import RESULT_COLUMNS
 
+IGNORED = (*RESULT_COLUMNS, RUN_ID, "note", "notes", "comment", "comments", "remarks")
 
-def read_cases(path: Path) -> list[Case]:
-    """The rows. An empty cell leaves the scenario's value; a sweep's own results are ignored."""
+
+def read_cases(path: Path, warn: Callable[[str], None] = lambda text: None) -> list[Case]:
+    """The rows. An empty cell leaves the scenario's value; notes and results are ignored."""
     cases = []
-    rows = read_table(path, lambda cell: cell.lower() in SCHEMA or cell.lower() == "name")
+    rows = read_table(path, lambda cell: cell.lower() in SCHEMA or cell.lower() == "name", warn)
     for number, (line, cells) in enumerate(rows, 1):
         name, values = f"case-{number}", {}
         try:
             for heading, cell in cells.items():
                 if heading.lower() == "name":
                     name = cell
-                elif heading.lower() not in (*RESULT_COLUMNS, RUN_ID):
+                elif heading.lower() not in IGNORED:
                     values[heading] = cell
             cases.append(Case(name, parse_values(values)))
         except InputError as error:

@@ -48,6 +48,9 @@ def _holds_block(document: dict[str, object]) -> bool:
 
 def _parse_yaml(text: str, origin: str) -> object:
     """Mappings, lists and strings only: the schema, not YAML, decides what 1e-4 or "on" means."""
+    if tabbed := re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE):
+        line = text.count("\n", 0, tabbed.start()) + 1
+        raise InputError(f"{origin}, line {line}: YAML must be indented with spaces, not tabs")
     text = (
         re.sub("[\x7f-\x9f\ufffd\u2028\u2029]", "?", text).replace("\xa0", " ").replace("\t", " ")
     )

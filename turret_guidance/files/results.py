@@ -6,6 +6,7 @@ from hashlib import sha256
 from itertools import count
 from pathlib import Path
 
+from turret_guidance.core.errors import InputError
 from turret_guidance.core.parameters import Scenario
 from turret_guidance.files.table import write_rows, write_table
 from turret_guidance.sim.cases import Case
@@ -19,7 +20,9 @@ class ResultsFile:
 
     def __init__(self, path: Path, scenario: Scenario, cases: Sequence[Case]) -> None:
         """Touches nothing yet."""
-        self._path, self._cases = path, cases
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: a sweep's CSV must be an ordinary file, to resume from")
+        self._path, self._cases = path.resolve() if path.is_symlink() else path, cases
         keys = dict.fromkeys(key for case in cases for key in case.values)
         self._columns = ["name", *keys, *RESULT_COLUMNS, RUN_ID]
         base = repr(scenario)

@@ -16,6 +16,8 @@ MAX_PREAMBLE = 20
 DELIMITERS = ",;\t|"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?\d{1,3}([,.' \xa0\u202f])\d{3}(\1\d{3})*(?!\1)[,.]\d+")
+"""With both marks, as in 1,234.5 or 1 234,5, there is no doubt which is which."""
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -26,12 +28,14 @@ class Row(NamedTuple):
     cells: dict[str, str]
 
 
-def read_table(path: Path, is_heading: Callable[[str], bool]) -> list[Row]:
+def read_table(
+    path: Path, is_heading: Callable[[str], bool], warn: Callable[[str], None]
+) -> list[Row]:
     """The rows under the header: the first line with a cell that `is_heading` accepts.
 
     Titles above it, empty rows and empty columns are passed over.
     """
-    lines = read_text(path, MAX_BYTES).split("\n")
+    lines = read_text(path, MAX_BYTES, warn).split("\n")
     start, delimiter = _find_header(lines, is_heading)
     reader = csv.reader(
         io.StringIO("\n".join(lines[start:])), delimiter=delimiter, skipinitialspace=True
@@ -71,6 +75,8 @@ def _by_heading(header: list[str], cells: list[str], where: str) -> dict[str, st
         name = header[index] if index < len(header) else ""
         if cell and not name and index:  # An unnamed first column is a row number.
             raise InputError(f"{where}: the cell {shown(cell)} has no column heading")
+        if name.lower() != "name" and (grouped := _GROUPED.fullmatch(cell)):
+            cell = cell.replace(grouped[1], "")
         if cell and name:
             by_heading[name] = cell[1:] if cell[0] == "'" and _FORMULA.match(cell) else cell
     return by_heading

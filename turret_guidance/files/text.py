@@ -1,6 +1,7 @@
 """Reads a text file in whatever encoding an editor or spreadsheet chose."""
 
 import codecs
+from collections.abc import Callable
 from pathlib import Path
 
 from turret_guidance.core.errors import InputError
@@ -11,9 +12,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-def read_text(path: Path, max_bytes: int) -> str:
+def read_text(path: Path, max_bytes: int, warn: Callable[[str], None] | None = None) -> str:
     """The text, with plain newlines. Bytes that are not UTF-8 are read as Windows-1252."""
     try:
         with path.open("rb") as file:
@@ -25,7 +27,11 @@ def read_text(path: Path, max_bytes: int) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode("utf-8", errors="surrogateescape").translate(_LEGACY)
+        if warn is not None:
+            warn(
+                f"{path} is not UTF-8, so its text is read as Windows-1252; numbers are unaffected"
+            )
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

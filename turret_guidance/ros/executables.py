@@ -17,7 +17,9 @@ class Stop:
     def __init__(self) -> None:
         """Take over the signals: `ros2 launch` delivers Ctrl-C twice, which would cut clean-up."""
         self.requested = False
-        self._set_handlers(self._request)
+        names = ("SIGINT", "SIGTERM", "SIGHUP")
+        numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+        self._before = {number: signal.signal(number, self._request) for number in numbers}
 
     def __bool__(self) -> bool:
         """Whether to end."""
@@ -25,16 +27,16 @@ class Stop:
 
     def ignore(self) -> None:
         """For the last moments, when Python would put the default handlers back."""
-        self._set_handlers(signal.SIG_IGN)
+        for number in self._before:
+            signal.signal(number, signal.SIG_IGN)
+
+    def release(self) -> None:
+        """Give the signals back, unless the process is already ending."""
+        for number, handler in self._before.items():
+            signal.signal(number, signal.SIG_IGN if self.requested else handler)
 
     def _request(self, *_: object) -> None:
         self.requested = True
-
-    @staticmethod
-    def _set_handlers(handler: "signal._HANDLER") -> None:
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-            if hasattr(signal, name):
-                signal.signal(getattr(signal, name), handler)
 
 
 def missing_ros() -> str:

@@ -27,7 +27,7 @@ def loopback_environment() -> dict[str, str]:
             {} if _is_kilted_or_later() and old_name not in os.environ else {old_name: str(profile)}
         ),
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
-        "ROS_LOCALHOST_ONLY": "0",
+        "ROS_LOCALHOST_ONLY": "",
         "ROS_STATIC_PEERS": "",
         "ROS_DISCOVERY_SERVER": "",
     }

@@ -24,6 +24,7 @@ def run_sil(scenario: Scenario, bag: Path | None, verbose: bool) -> tuple[Summar
     """Fly one engagement over DDS. Returns the result, and why it was cut short if it was."""
     stop = Stop()
     with ExitStack() as stack:
+        stack.callback(stop.release)
         environment = stack.enter_context(private_domain())
         folder = Path(stack.enter_context(TemporaryDirectory()))
         (folder / "scenario.yaml").write_text(dump_scenario(scenario), encoding="utf-8")

@@ -46,6 +46,10 @@ def run_cases(
         if not running:
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:
+            if (error := future.exception()) is not None:
+                raise ChildProcessError(
+                    f"a worker failed: {error!r}; with --csv, run again to resume"
+                )
             yield running.pop(future), future.result()
 
 
@@ -53,8 +57,14 @@ def run_cases(
 def local_workers(jobs: int | None = None) -> Iterator[Executor]:
     """A process for each core. They end with this one, however it ends."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ProcessPoolExecutor(jobs or cores, get_context("spawn"), _become_worker)
+    jobs = jobs or cores or 1
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _become_worker)
     try:
+        # Workers inherit the ignoring of Ctrl-C, so none is caught by it in the middle of starting.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for _ in range(jobs):
+            pool.submit(int)
+        signal.signal(signal.SIGINT, handler)
         yield pool
     except BaseException:
         for process in list((pool._processes or {}).values()):  # Public only from Python 3.14.
