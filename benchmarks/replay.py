@@ -16,6 +16,7 @@ from turret_guidance.analysis.report import write_report
 
 TICKS = 10_000
 REPEATS = 3
+EXECUTABLE = Path(sys.executable).with_name("turret-guidance")
 
 
 def run():
@@ -28,6 +29,7 @@ def run():
         ]
         peer, short, long_peer, long = map(min, zip(*rounds, strict=True))
         (_, few), (account, many) = map(_peak_memory, bags)
+        commands = [min(_timed(_command, bag) for _ in range(REPEATS)) for bag in bags]
         write_report(account, "benchmark", page := Path(folder, "report.html"))
         size = page.stat().st_size / 1e6
     per_tick, kept = (many - few) / (9 * TICKS), 8 * len(account.run.trace.columns)
@@ -35,9 +37,9 @@ def run():
     for ticks, ours, theirs in ((TICKS, short, peer), (10 * TICKS, long, long_peer)):
         cells = f"{ticks:,} ticks", f"{ours:.2f} s; rosbags {theirs:.2f} s", f"{ours / theirs:.2f}"
         table.row(*cells, target="≤ 2", met=ours <= 2 * theirs)
-    table.row(
-        "Ten times the length", "", f"{long / short:.1f}", target="≤ 10", met=long <= 10 * short
-    )
+    cells = "The command, at both lengths", "{:.2f} s and {:.2f} s".format(*commands)
+    growth = commands[1] / commands[0]
+    table.row(*cells, f"{growth:.1f}", target="≤ 10", met=growth <= 10)
     cells = (
         "Memory for each further tick",
         f"{per_tick:.0f} B; a trace row is {kept} B",
@@ -51,8 +53,7 @@ def run():
 def _record(out, ticks):
     seconds = ticks / 100
     flags = [f"--set=deadline={seconds}", f"--set=target.x={700 * seconds}", f"--out={out}"]
-    command = [Path(sys.executable).with_name("turret-guidance"), "sim", *flags]
-    subprocess.run(command, capture_output=True, check=False)
+    subprocess.run([EXECUTABLE, "sim", *flags], capture_output=True, check=False)
     return out / "bag"
 
 
@@ -68,6 +69,10 @@ def _deserialise(bag):
 def _replay(bag):
     with Recording(bag, {}) as recording:
         return replay(recording, None, {})
+
+
+def _command(bag):
+    subprocess.run([EXECUTABLE, "replay", bag], capture_output=True, check=True)
 
 
 def _timed(task, bag):

@@ -84,7 +84,8 @@ def test_real_tracks_are_captured_by_a_rover(cli, bag, start):
 
 
 def test_the_library_and_sim_import_no_ros_plotting_or_bag_library():
-    code = "import sys; from turret_guidance.cli.main import main; main(['sim', 'rover']); print(*sys.modules)"
+    code = "import sys; from turret_guidance.cli.main import main"
+    code += "; main(['sim', 'rover']); print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()

@@ -26,7 +26,8 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         .encode(),
         (
             PAPER
-            + "other_node:\n  ros__parameters: {x: 1}\nplant_node:\n  ros__parameters: {rate: 100}\n"
+            + "other_node:\n  ros__parameters: {x: 1}\n"
+            + "plant_node:\n  ros__parameters: {rate: 100}\n"
         ).encode(),
         PAPER.encode("utf-8-sig"),
         PAPER.replace("\n", "\r\n").encode(),

@@ -71,9 +71,13 @@ class Robot:
         self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
 
     def start(
-        self, values=None, executable="guidance_node", scenario=ROOT / "config" / "paper.yaml"
+        self,
+        values=None,
+        executable="guidance_node",
+        scenario=ROOT / "config" / "paper.yaml",
+        flags=(),
     ):
-        flags = [
+        flags = [*flags] + [
             part for key, value in (values or {}).items() for part in ("-p", f"{key}:={value}")
         ]
         flags += ["-r", f"__ns:=/{self.name}", "--disable-external-lib-logs"]

@@ -16,8 +16,11 @@ from tqdm import tqdm
 
 from turret_guidance.analysis.bag_parts import ZSTD, find_parts, stage
 from turret_guidance.analysis.message_types import typestore
+from turret_guidance.analysis.odometry_cdr import LITTLE_ENDIAN, read_odometry
 from turret_guidance.core.errors import InputError
 from turret_guidance.files.share import PACKAGE
+from turret_guidance.interface.decode import sample_reader
+from turret_guidance.interface.topics import ODOMETRY, TARGET_TYPES
 
 Reader = rosbag1.Reader | rosbag2.Reader
 PROGRESS_STEP = 4096
@@ -51,7 +54,10 @@ class Bag:
             self.close = stack.pop_all().close
 
     def messages(self, labels: Mapping[str, str]) -> Iterator[tuple[str, int, Any]]:
-        """The label, log time and message of the topics in `labels`. No other is decoded."""
+        """The label, log time and message of the topics in `labels`. No other is decoded.
+
+        An Odometry, PoseStamped or PointStamped comes as its `BodySample`.
+        """
         total, read, broken = sum(self.topics[name].messages for name in labels), 0, Counter[str]()
         with tqdm(total=total, unit="msg", unit_scale=True, delay=2.0, leave=False) as progress:
             for reader in self._readers:
@@ -118,6 +124,17 @@ class Bag:
 
 
 def _decoder(reader: Reader, connection: Connection) -> Callable[[bytes], Any]:
+    deserialise = _deserialiser(reader, connection)
+    if connection.msgtype not in TARGET_TYPES.values():
+        return deserialise
+    read = sample_reader(connection.msgtype, "")
+    direct = connection.msgtype == ODOMETRY and isinstance(reader, rosbag2.Reader)
+    return lambda data: (
+        read_odometry(data) if direct and data[:2] == LITTLE_ENDIAN else read(deserialise(data))
+    )
+
+
+def _deserialiser(reader: Reader, connection: Connection) -> Callable[[bytes], Any]:
     """Our own messages are read by the definition recorded with them, whichever release it was."""
     kind = connection.msgtype
     if isinstance(reader, rosbag1.Reader):

@@ -72,7 +72,7 @@ class Recording:
         readers = {
             role: sample_reader(self.bag.topics[name].type, scenario.turret.joint)
             for name, role in labels.items()
-            if role in INPUT_TOPICS
+            if role in ("turret", "actuators")
         }
         joints: set[str] | None = set()
         for role, logged, message in self.bag.messages(labels):

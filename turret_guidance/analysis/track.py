@@ -13,10 +13,9 @@ from turret_guidance.analysis.roles import assign_roles
 from turret_guidance.core.actuator import Array
 from turret_guidance.core.errors import InputError
 from turret_guidance.core.parameters import FAR
-from turret_guidance.core.samples import NANOSECONDS, BodySample
+from turret_guidance.core.samples import NANOSECONDS
 from turret_guidance.core.schema import Spec
 from turret_guidance.files.table import read_table
-from turret_guidance.interface.decode import sample_reader
 from turret_guidance.sim.recorded_target import RecordedTarget
 
 COLUMNS = {
@@ -66,10 +65,7 @@ def _from_bag(path: Path, chosen: Mapping[str, str], warn: Callable[[str], None]
     values, origin, dropped = array("d"), None, 0
     with closing(Bag(path)) as bag:
         name = assign_roles(bag, chosen, ("target",))["target"]
-        read = sample_reader(bag.topics[name].type, "")
-        for _, logged, message in bag.messages({name: "target"}):
-            sample = read(message)
-            assert isinstance(sample, BodySample)
+        for _, logged, sample in bag.messages({name: "target"}):
             x, y, _ = sample.position
             if not isfinite(x + y):
                 dropped += 1

@@ -29,9 +29,7 @@ def read_text(path: Path, max_bytes: int, warn: Callable[[str], None] | None = N
     except UnicodeDecodeError:
         text = data.decode("utf-8", errors="surrogateescape").translate(_LEGACY)
         if warn is not None:
-            warn(
-                f"{path} is not UTF-8, so its text is read as Windows-1252; numbers are unaffected"
-            )
+            warn(f"{path} is not UTF-8, so any names in it are read as Windows-1252")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

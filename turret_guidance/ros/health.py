@@ -17,6 +17,7 @@ class Health:
     def __init__(self, node_name: str, guidance: Guidance) -> None:
         """`node_name` is fully qualified, because the topic is shared."""
         self._name, self._guidance = node_name, guidance
+        self._total_time = self._longest = 0.0
         self._start_period()
 
     def note(self, output: Output, compute_time: float) -> None:
@@ -87,8 +88,7 @@ class Health:
     def _start_period(self) -> None:
         self._since = monotonic()
         self._ticks = self._accel_saturated = self._torque_saturated = 0
-        self._total_time: float = 0.0
-        self._longest: float = 0.0
+        self._total_time = self._longest = 0.0
         channels = self._guidance.inputs.channels
         self._counts = {each.name: (each.received, each.drops.total()) for each in channels}
 

@@ -107,7 +107,9 @@ class Problem:
         # Where it sees, the sector must be wider than the doubt, and than one tick's travel.
         travel = (self.speed + abs(self.target_velocity)) * self.model.tick
         wide_enough = min(max(2.0 * self.clearance, travel) / sensor.half_angle, 0.8 * self.far)
-        self.near = max(self.keep_out, NEAREST * self.far, wide_enough)
+        # The tick in which it captures is flown to its end, and must keep out too.
+        clear = min(self.keep_out + travel, 0.5 * (self.keep_out + self.far))
+        self.near = max(clear if sensor.min_range else inset, NEAREST * self.far, wide_enough)
         self.half_angle = sensor.half_angle * (1.0 - share)
         return doubt
 
