@@ -13,10 +13,20 @@ ROUNDS = 6
 GUIDANCE = "turret_guidance.ros guidance_node"
 
 
+def ticks_of(law):
+    """Each stamp and its samples, from the paper's scenario flown with a law."""
+    log, scenario = [], load_scenario("paper", {"law": law})
+    simulate(scenario, observer=lambda samples, output, _: log.append((output.stamp, samples)))
+    return log
+
+
 def run():
     """The nodes take turns, tick by tick, so that the machine's moods fall on all alike."""
-    scenario, log = load_scenario("paper"), []
-    simulate(scenario, observer=lambda samples, output, _: log.append((output.stamp, samples)))
+    scenario = load_scenario("paper")
+    logs = {
+        name: ticks_of(law)
+        for name, law in (("bare", "lq"), ("lq", "lq"), ("predictive", "predictive"))
+    }
     with private_ros(), ExitStack() as stack:
         processes = {
             "bare": stack.enter_context(started("benchmarks.bare_node", "bare")),
@@ -26,15 +36,21 @@ def run():
         drivers = {name: Driver(name, scenario) for name in processes}
         times = {name: [] for name in processes}
         for number in range(ROUNDS + 1):
-            for stamp, samples in log:
+            for index in range(len(logs["lq"])):
                 for name, driver in drivers.items():
-                    took = driver.round_trip(number + 1, stamp, samples)
+                    took = driver.round_trip(number + 1, *logs[name][index])
                     times[name] += [took] * (number > 0)
                     sleep(0.001)
         memory = {
             f"guidance_node, {name}": megabytes(processes[name]) for name in ("lq", "predictive")
         }
         memory["bare rclpy node"] = megabytes(processes["bare"])
+        lag = "-p", "pursuer.actuator.frequency:=5.0"
+        with started(GUIDANCE, "lagging", *lag) as process:
+            driver = Driver("lagging", scenario)
+            for tick in logs["predictive"]:
+                driver.round_trip(1, *tick)
+            memory["guidance_node, predictive, lagging actuator"] = megabytes(process)
         paced = "-p", "plant.real_time_factor:=1.0"
         with started("turret_guidance.ros plant_node", "lq", *paced) as plant:
             sleep(5.0)

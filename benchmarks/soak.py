@@ -5,9 +5,9 @@ from time import perf_counter, sleep, time_ns
 import numpy as np
 
 from benchmarks.driver import Driver, megabytes, private_ros, started
-from benchmarks.node import GUIDANCE
+from benchmarks.node import GUIDANCE, ticks_of
 from benchmarks.table import Table
-from turret_guidance import load_scenario, simulate
+from turret_guidance import load_scenario
 from turret_guidance.interface import topics
 from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.ros.wiring import message_class
@@ -20,8 +20,7 @@ FLAT_MB, FLAT_RATIO = 1.0, 1.25
 
 def run():
     """The second fifth is compared with the last: the first holds the warm-up."""
-    scenario, log = load_scenario("paper", {"law": "predictive"}), []
-    simulate(scenario, observer=lambda samples, output, _: log.append((output.stamp, samples)))
+    scenario, log = load_scenario("paper"), ticks_of("predictive")
     table = Table("Soak", "Load", "Resident MB in each fifth", "Median latency in each fifth (µs)")
     with private_ros():
         for title, namespace, load in (

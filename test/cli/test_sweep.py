@@ -72,6 +72,7 @@ def test_other_results_are_set_aside_not_lost_or_reused(cli, tmp_path):
 def test_bad_flags_are_refused_before_any_run(cli):
     assert cli("sweep", "--vary=alpha=0.5,7").refused("alpha", "7")
     assert cli("sweep", "--draw=alpha=0.9:0.1").refused("LOW:HIGH")
+    assert cli("sweep", "--set=deadline=1e6").refused("ticks")
     assert cli("sweep", "--runs=2000000").refused("1,000,000")
 
 

@@ -11,7 +11,13 @@ from turret_guidance.cli.console import note, show
 from turret_guidance.core.errors import InputError
 from turret_guidance.core.parameters import Scenario
 from turret_guidance.core.schema import Value
-from turret_guidance.core.validation import SCHEMA, known_key, parse_values
+from turret_guidance.core.validation import (
+    SCHEMA,
+    build_scenario,
+    check_simulation,
+    known_key,
+    parse_values,
+)
 from turret_guidance.files.cases import read_cases
 from turret_guidance.files.destination import prepare_output
 from turret_guidance.files.results import ResultsFile
@@ -28,13 +34,12 @@ def run(options: Namespace) -> int:
     """Fly, write and print. The status is 0 however many capture."""
     overrides = parse_values(assignments(options.set, "--set"))
     scenario, cases = load_scenario(options.scenario, overrides), _cases(options, overrides)
+    _check_one_can_fly(scenario, cases)
     outputs = [path for path in (options.csv, options.report) if path]
     for path in outputs:
         prepare_output(path, find_scenario(options.scenario), options.cases)
     results = _fly(options, scenario, cases)
     rows = [{"name": name, **values, **results[i]} for i, (name, values) in enumerate(cases)]
-    if all(row["error"] for row in rows):
-        raise InputError(f"{rows[0]['name']}: {rows[0]['error']}")
     if options.report:
         from turret_guidance.analysis.sweep_report import write_sweep_report
 
@@ -70,6 +75,17 @@ def _range(key: str, text: str) -> tuple[float, float]:
     if len(numbers) != 2 or not 0.0 <= numbers[1] - numbers[0] < float("inf"):
         raise InputError(f"--draw {key} = {text!r}: must be LOW:HIGH, two finite numbers in order")
     return numbers[0], numbers[1]
+
+
+def _check_one_can_fly(scenario: Scenario, cases: list[Case]) -> None:
+    """A bad case among good ones is recorded as failed. If all are bad, the input is."""
+    first = ""
+    for name, values in cases:
+        try:
+            return check_simulation(build_scenario(values, scenario))
+        except InputError as error:
+            first = first or f"{name}: {error}"
+    raise InputError(first)
 
 
 def _fly(options: Namespace, scenario: Scenario, cases: list[Case]) -> dict[int, Result]:
