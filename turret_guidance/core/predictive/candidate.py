@@ -1,7 +1,5 @@
 """A plan being improved by sequential quadratic programming, its final time included."""
 
-from math import inf
-
 import numpy as np
 
 from turret_guidance.core.actuator import Array
@@ -17,8 +15,6 @@ MAX_TURN_STEP = 0.6
 MAX_SHIFT_STEP = 0.8
 """The most that it may move the final position, as a share of the final range."""
 MAX_DAMPING = 1e3
-LABORIOUS = 650
-"""A step with more `Step.labour` than this is work enough for one tick."""
 
 
 class Candidate:
@@ -44,22 +40,15 @@ class Candidate:
         amiss = waiting + 30.0 * miss * miss + 10.0 * self._unmet
         return flight.effort * (1.0 + 3.0 * miss) + flight.problem.unit_effort * amiss
 
-    def work(self, problem: Problem, until_met: bool = False) -> int:
-        """One tick's worth of steps: one or two. Returns how many."""
-        if self.improve(problem) > LABORIOUS or (until_met and self.demands.met):
-            return 1
-        self.improve(problem)
-        return 2
-
-    def improve(self, problem: Problem) -> float:
-        """Carry the plan to the problem's tick, and take one step. Returns its labour."""
+    def improve(self, problem: Problem) -> None:
+        """Carry the plan to the problem's tick, and take one step."""
         if problem is not self.demands.flight.problem:
             self.demands = _carried(problem, self.plan)
         flight, subproblem = self.demands.flight, Subproblem(self.demands)
         step = subproblem.solve(self.pulls, self._damping)
         if step is None:
             self.pulls, self._damping = [], min(4.0 * self._damping + 1.0, MAX_DAMPING)
-            return inf
+            return
         self.pulls, self._unmet = step.pulls, step.unmet
         self._adapt_damping(step.direction, flight.effort)
         plan, time = flight.plan, len(flight.plan.steps)
@@ -68,7 +57,6 @@ class Candidate:
         commands = np.array([values[:time], values[time + 1 :]])
         improved = Plan(plan.grid, plan.start, float(values[time]), plan.dwell, commands)
         self.demands = Demands(Flight(problem, improved))
-        return step.labour
 
     def _trusted_share(self, change: Array) -> float:
         """How much of a step the linearisation can be trusted for."""

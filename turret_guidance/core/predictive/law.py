@@ -26,7 +26,7 @@ REPLAN_TICKS = 4
 """Replans are at least this many ticks apart."""
 REPLANS_PER_PLAN = 48
 MAX_REPLAN_PERIOD = 0.25
-SEARCH_TICKS = 100
+SEARCH_TICKS = 150
 """The pause after a search is at least this many ticks, and exactly that when there is no plan."""
 SEARCHES_PER_PLAN = 3
 LOYALTY = 0.95
@@ -86,7 +86,7 @@ class Predictive:
         return commands
 
     def _replan(self, flown: Candidate) -> None:
-        flown.work(self._problem, until_met=True)
+        flown.improve(self._problem)
         if not flown.demands.met:
             soon = self._searched_at + SEARCH_TICKS * self._model.tick
             self._next_search = min(self._next_search, soon)

@@ -22,10 +22,9 @@ def search(current: Callable[[], Problem]) -> Iterator[Candidate | None]:
         for place in range(min(players, len(seeds))):
             if place == len(field):
                 field.append(Candidate(current(), seeds[place]))
-            candidate, left = field[place], steps
-            while left > 0:
-                left -= candidate.work(current())
-                yield candidate if len(field) == 1 else None  # The first is flown at once.
+            for _ in range(steps):
+                field[place].improve(current())
+                yield field[0] if len(field) == 1 else None  # The first is flown at once.
         field = sorted(field[:players], key=lambda candidate: candidate.cost)
         yield field[0]
     yield min(field, key=lambda candidate: (not candidate.demands.met, candidate.cost))

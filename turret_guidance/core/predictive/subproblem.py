@@ -37,8 +37,6 @@ class Step(NamedTuple):
     pulls: Pulls
     unmet: float
     """The misses that remain even in the linear model."""
-    labour: int
-    """A measure of the solver's work: it passes over every constraint for each that binds."""
 
 
 class Subproblem:
@@ -83,8 +81,7 @@ class Subproblem:
         )
         direction = step[: len(hessian)] * np.sqrt(hessian.diagonal() * unit)
         pulls = ((upper - lower) * unit).tolist()
-        labour = len(multipliers) * (4 + int(np.count_nonzero(multipliers)))
-        return Step(step[:size] * self._scale, direction, pulls, unmet, labour)
+        return Step(step[:size] * self._scale, direction, pulls, unmet)
 
     def _objective(self, pulls: Pulls, damping: float) -> tuple[Array, Array]:
         flight, time, size = self._flight, self._time, self._size
