@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from secrets import randbits
 from time import monotonic, time_ns
 from typing import Any
@@ -86,12 +87,8 @@ class PlantNode(ScenarioNode):
     def _run_in_lock_step(self) -> None:
         world = self._world
         while True:
-            samples = world.sense()
+            ask = partial(self._ask, world.sense())
             self._commands, self._awaited = None, world.stamp
-
-            def ask(samples: list[tuple[str, Sample]] = samples) -> None:
-                self._ask(samples)
-
             ask()
             self._await("the guidance node", "has died or hangs", lambda: self._commands, ask)
             if world.finished:

@@ -109,10 +109,11 @@ class Predictive:
         flown = self._flown
         if flown is None or rival is flown:
             return True
-        if rival.demands.met != flown.demands.met and (
-            rival.demands.met or self._searched_at > -inf
-        ):
-            return rival.demands.met and (self._searched_at > -inf or rival.cost < 2.0 * flown.cost)
+        settled = self._searched_at > -inf
+        if rival.demands.met and not flown.demands.met:
+            return settled or rival.cost < 2.0 * flown.cost
+        if flown.demands.met and not rival.demands.met and settled:
+            return False
         return rival.cost < LOYALTY * flown.cost
 
     def _fly(self, candidate: Candidate) -> None:
