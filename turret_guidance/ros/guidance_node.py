@@ -21,7 +21,7 @@ from turret_guidance.ros.frames import Frames
 from turret_guidance.ros.lock_step import LockStep
 from turret_guidance.ros.outlets import Outlets, Throttle
 from turret_guidance.ros.parameters import declare_parameters, describe
-from turret_guidance.ros.wiring import SENSOR, ScenarioNode, reliable
+from turret_guidance.ros.wiring import SENSOR, ScenarioNode, reliable, take_waiting
 
 WATCH_RATE = 10
 """Hz, on the wall clock: the watchdog and the markers. Every tenth round sends diagnostics."""
@@ -54,9 +54,11 @@ class GuidanceNode(ScenarioNode):
         self._outlets.send_parameters()
 
         self.subscription(topics.STEP, self._on_step, reliable(topics.STEP))
+        self._inputs = []
         for role, topic in INPUT_TOPICS.items():
             read = sample_reader(self.types[topic], self.scenario.turret.joint)
-            self.subscription(topic, partial(self._on_message, role, read), SENSOR)
+            callback = partial(self._on_message, role, read)
+            self._inputs.append(self.subscription(topic, callback, SENSOR))
         self.create_service(SetBool, "guidance/enable", self._on_enable)
         self.create_service(Trigger, "guidance/restart", self._on_restart)
         self._timer = self.create_timer(1.0 / self.scenario.rate, self._on_timer)
@@ -97,6 +99,9 @@ class GuidanceNode(ScenarioNode):
 
     def _on_timer(self) -> None:
         if self._lock_step is None:
+            for subscription in self._inputs:  # Under a flood the executor lags; a tick must not.
+                for message, _ in take_waiting(subscription):
+                    subscription.callback(message)
             now = self._now()
             self._deliver_targets(now)
             self._tick(now)

@@ -13,7 +13,7 @@ from turret_guidance.analysis.bag_writer import BagWriter
 from turret_guidance.interface import topics
 from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.ros.executables import Stop
-from turret_guidance.ros.wiring import ScenarioNode, message_class, reliable
+from turret_guidance.ros.wiring import ScenarioNode, message_class, reliable, take_waiting
 
 POLL_PERIOD = 0.05
 HOLD_BACK = 100_000_000
@@ -44,12 +44,9 @@ class RecorderNode(ScenarioNode):
         """Take all that has come. An executor's wait for each message could not keep up."""
         settled = time_ns() - hold_back
         for topic, feed in self._feeds.items():
-            with feed.handle:
-                while taken := feed.handle.take_message(feed.msg_type, True):
-                    data, info = taken
-                    heapq.heappush(
-                        self._held, (info["source_timestamp"], next(self._arrivals), topic, data)
-                    )
+            for data, info in take_waiting(feed, raw=True):
+                sent = info["source_timestamp"]
+                heapq.heappush(self._held, (sent, next(self._arrivals), topic, data))
         while self._held and (self._held[0][0] <= settled or not hold_back):
             self._write(*heapq.heappop(self._held)[2:])
         self.bag.flush()

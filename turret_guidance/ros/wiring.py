@@ -1,5 +1,6 @@
 """What the nodes share: message classes, quality of service, and reading their scenario."""
 
+from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
@@ -32,6 +33,15 @@ def reliable(topic: str, depth: int = 100) -> QoSProfile:
     if topic in topics.LATCHED:
         return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     return QoSProfile(depth=depth)
+
+
+def take_waiting(subscription: Any, raw: bool = False) -> Iterator[tuple[Any, Any]]:
+    """Up to a queueful of messages, each with its info, without an executor's wait for each."""
+    with subscription.handle:
+        for _ in range(subscription.qos_profile.depth):
+            if (taken := subscription.handle.take_message(subscription.msg_type, raw)) is None:
+                return
+            yield taken
 
 
 class ScenarioNode(Node):  # type: ignore[misc]
