@@ -7,7 +7,7 @@ from turret_guidance.interface import topics
 from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.ros.wiring import message_class
 
-FLOOD_SECONDS = 90
+FLOOD_SECONDS = 250
 
 
 def run():
