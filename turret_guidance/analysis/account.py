@@ -8,6 +8,8 @@ from turret_guidance.sim.loop import Run
 
 RECORDED = ("recorded_accel", "recorded_torque")
 """The further columns of a replay's trace, whose commands are the recomputed ones."""
+SAME = 1e-9
+"""Commands this close count as the same."""
 
 
 @dataclass

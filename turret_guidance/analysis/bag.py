@@ -20,7 +20,7 @@ from turret_guidance.analysis.odometry_cdr import LITTLE_ENDIAN, read_odometry
 from turret_guidance.core.errors import InputError
 from turret_guidance.files.share import PACKAGE
 from turret_guidance.interface.decode import sample_reader
-from turret_guidance.interface.topics import ODOMETRY, TARGET_TYPES
+from turret_guidance.interface.topics import ODOMETRY, TARGET_TYPES, absolute
 
 Reader = rosbag1.Reader | rosbag2.Reader
 PROGRESS_STEP = 4096
@@ -46,7 +46,7 @@ class Bag:
             self._readers = self._open_parts(scratch, stack)
             for connection in (each for reader in self._readers for each in reader.connections):
                 if connection.msgcount:
-                    name = _absolute(connection.topic)
+                    name = absolute(connection.topic)
                     kind, before = self.topics.get(name, (connection.msgtype, 0))
                     self.topics[name] = Topic(kind, before + connection.msgcount)
             if not self.topics:
@@ -63,7 +63,7 @@ class Bag:
             for reader in self._readers:
                 wanted = [each for each in reader.connections if self._is_among(each, labels)]
                 plan = {
-                    each.id: (labels[_absolute(each.topic)], _decoder(reader, each))
+                    each.id: (labels[absolute(each.topic)], _decoder(reader, each))
                     for each in wanted
                 }
                 for connection, log_time, data in self._raw(reader, wanted):
@@ -84,7 +84,7 @@ class Bag:
         ]
 
     def _is_among(self, connection: Connection, labels: Mapping[str, str]) -> bool:
-        name = _absolute(connection.topic)
+        name = absolute(connection.topic)
         return name in labels and connection.msgtype == self.topics[name].type
 
     def _raw(
@@ -148,7 +148,3 @@ def _deserialiser(reader: Reader, connection: Connection) -> Callable[[bytes], A
             store = get_typestore(Stores.EMPTY)
             store.register(recorded)
     return partial(store.deserialize_cdr, typename=kind)
-
-
-def _absolute(topic: str) -> str:
-    return "/" + topic.lstrip("/")

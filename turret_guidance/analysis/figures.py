@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from turret_guidance.analysis.account import RECORDED
+from turret_guidance.analysis.account import RECORDED, SAME
 from turret_guidance.core.actuator import Array
 from turret_guidance.core.geometry import sector_outline
 from turret_guidance.core.output import Phase
@@ -190,7 +190,7 @@ def _draw_command(axes: Axes, runs: Runs, name: str) -> None:
         flown = trace["phase"] != Phase.HOLDING
         flown[0] = True
         times, ours = trace["t"], trace[f"{name}_command"]
-        if RECORDED[0] in trace.columns and (abs(trace[f"recorded_{name}"] - ours) > 1e-9).any():
+        if RECORDED[0] in trace.columns and (abs(trace[f"recorded_{name}"] - ours) > SAME).any():
             flown |= times <= run.summary.time
             theirs = np.where(flown, trace[f"recorded_{name}"], np.nan)
             axes.plot(*_thin(times, theirs), color=GUIDE, label="recorded")

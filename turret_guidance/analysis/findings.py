@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turret_guidance.analysis.account import RECORDED, Account
+from turret_guidance.analysis.account import RECORDED, SAME, Account
 from turret_guidance.core.actuator import Array
 from turret_guidance.core.inputs import INPUT_TOPICS
 from turret_guidance.core.output import Phase
@@ -16,8 +16,6 @@ from turret_guidance.core.parameters import Sensor
 from turret_guidance.core.predictive.law import SEARCHING
 from turret_guidance.sim.loop import Run
 
-SAME = 1e-9
-"""Commands this close count as the same."""
 MAX_SPANS = 4
 MAX_REASONS = 8
 COMMANDS = (("accel", "acceleration", "m/s²"), ("torque", "torque", "rad/s²"))

@@ -1,10 +1,8 @@
 """Runs guidance again on a recording, and judges the motion that was recorded."""
 
 from collections.abc import Mapping
-from math import nan
+from math import isfinite, nan
 from typing import Any
-
-import numpy as np
 
 from turret_guidance.analysis.account import RECORDED, Account
 from turret_guidance.analysis.judge import Judge
@@ -46,7 +44,7 @@ def replay(recording: Recording, source: str | None, overrides: Mapping[str, obj
                 gaps.append((role, heard[role], time))
             heard[role] = time
         output = guidance.step(now)
-        if recorded is not None and abs(recorded[0] + recorded[1]) < np.inf:
+        if recorded is not None and isfinite(sum(recorded)):
             guidance.inputs.actuators.commands = flown = recorded
         else:
             flown = output.accel, output.torque

@@ -29,7 +29,7 @@ def parse_topic_flags(flags: Iterable[str]) -> dict[str, str]:
             raise InputError(
                 f"--topic {flag}: must be ROLE=NAME, with a role of {', '.join(NAMES)}"
             )
-        chosen[role.lower()] = "/" + name.lstrip("/")
+        chosen[role.lower()] = topics.absolute(name)
     return chosen
 
 

@@ -28,7 +28,7 @@ class SimRecorder:
         self._stamp, self._ticks = EPOCH, 0
         for name, message_type in self._types.items():
             if name not in (topics.STEP, topics.MARKERS, topics.DIAGNOSTICS):
-                bag.add_topic("/" + name.lstrip("/"), message_type, name in topics.LATCHED)
+                bag.add_topic(topics.absolute(name), message_type, name in topics.LATCHED)
         self._write(topics.PARAMETERS, self._encoder.parameters(scenario, 0))
 
     def __call__(
@@ -56,4 +56,4 @@ class SimRecorder:
 
     def _write(self, topic: str, message: Any) -> None:
         data = typestore().serialize_cdr(message, self._types[topic])
-        self._bag.write("/" + topic.lstrip("/"), self._stamp, bytes(data))
+        self._bag.write(topics.absolute(topic), self._stamp, bytes(data))

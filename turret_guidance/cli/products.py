@@ -3,15 +3,12 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from turret_guidance.analysis.account import Account
 from turret_guidance.core.errors import InputError
 from turret_guidance.files.destination import check_new_bag, prepare_output
 from turret_guidance.files.table import write_table
 from turret_guidance.sim.referee import Summary
-
-if TYPE_CHECKING:
-    from turret_guidance.analysis.account import Account
 
 FIGURE_TYPES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
@@ -48,7 +45,7 @@ class Products:
         for path in self._paths.values():
             prepare_output(path, *inputs)
 
-    def write(self, result: "Account", source: str) -> list[str]:
+    def write(self, result: Account, source: str) -> list[str]:
         """Write them, and return lines that say where. Matplotlib is loaded only if needed."""
         run, paths = result.run, self._paths
         if "csv" in paths:

@@ -42,14 +42,18 @@ def known_key(key: str, raw: object = None) -> str:
     raise InputError(f"{name}{value}: unknown parameter; did you mean {near[0]}?")
 
 
+def set_once(values: dict[str, Any], key: str, value: object, raw: object) -> None:
+    """Add a value, unless the key already has a different one. `raw` is how it was written."""
+    if values.setdefault(key, value) != value:
+        raise InputError(f"{key} = {shown(raw)}: also given as {shown(values[key])}; keep one")
+
+
 def parse_values(values: Mapping[Any, object]) -> dict[str, Value]:
     """Check each key and value on its own."""
     clean: dict[str, Value] = {}
     for given, raw in flatten(values):
         key = known_key(given, raw)
-        value = SCHEMA[key].parse(key, raw)
-        if clean.setdefault(key, value) != value:
-            raise InputError(f"{key} = {shown(raw)}: also given as {shown(clean[key])}; keep one")
+        set_once(clean, key, SCHEMA[key].parse(key, raw), raw)
     return clean
 
 

@@ -15,11 +15,13 @@ from turret_guidance.core.validation import (
     flatten,
     parse_values,
     scenario_values,
+    set_once,
 )
 from turret_guidance.files.parameter_file import BLOCK, MAX_BYTES, read_blocks
 from turret_guidance.files.share import share_directory
 from turret_guidance.files.text import read_text
 
+ROS_KEYS = ("use_sim_time", "qos_overrides", "start_type_description_service")
 OUR_NODES = ("guidance_node", "plant_node")
 
 
@@ -77,13 +79,8 @@ def without_ros_keys(values: Mapping[str, object]) -> dict[str, object]:
     """Dotted keys, less the parameters that every ROS node has of its own."""
     kept: dict[str, object] = {}
     for key, value in flatten(values):
-        own = key.partition(".")[0] in (
-            "use_sim_time",
-            "qos_overrides",
-            "start_type_description_service",
-        )
-        if not own and kept.setdefault(key, value) != value:
-            raise InputError(f"{key} = {shown(value)}: also given as {shown(kept[key])}; keep one")
+        if key.partition(".")[0] not in ROS_KEYS:
+            set_once(kept, key, value, value)
     return kept
 
 

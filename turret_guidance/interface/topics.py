@@ -30,6 +30,11 @@ LATCHED = (PARAMETERS, SUMMARY)
 """Topics whose last message waits for a late subscriber."""
 
 
+def absolute(topic: str) -> str:
+    """The name with one leading slash, however it was written."""
+    return "/" + topic.lstrip("/")
+
+
 def topic_types(scenario: Scenario) -> dict[str, str]:
     """Each topic's type, two of which are parameters."""
     return {

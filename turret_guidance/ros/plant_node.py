@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
+from math import isfinite
 from secrets import randbits
 from time import monotonic, time_ns
 from typing import Any
@@ -137,7 +138,7 @@ class PlantNode(ScenarioNode):
         self._heard = monotonic()
         if self._awaited in (None, nanoseconds(message.header.stamp)):
             commands = message.lateral_acceleration, message.torque
-            self._commands = commands if abs(sum(commands)) < float("inf") else (0.0, 0.0)
+            self._commands = commands if isfinite(sum(commands)) else (0.0, 0.0)
             self._awaited = self._awaited and 0  # In lock step, only the first answer counts.
 
     def _await(
