@@ -18,12 +18,13 @@ demo: $(VENV)/.installed
 	$(BIN)/turret-guidance $$verb paper --out $$out
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # Built messages suit one distro only, so Jazzy gets a copy of the tree.
 test-jazzy: $(VENV)/.installed

@@ -129,7 +129,7 @@ setup(
     description="Steers a vehicle and its sensor turret until a moving target is in view",
     license="Apache-2.0",
     packages=find_packages(include=[NAME, f"{NAME}.*"], exclude=[f"{NAME}.msg"]),
-    package_data={NAME: ["py.typed"], f"{NAME}.analysis": ["templates/*"]},
+    package_data={NAME: ["py.typed"], f"{NAME}.reports": ["templates/*"]},
     # An empty extension makes build_ext run, and tags the wheel with its platform.
     ext_modules=[Extension(f"{NAME}.msg", [])] if HAS_ROS else [],
     cmdclass={"build_ext": BuildMessages} if HAS_ROS else {},

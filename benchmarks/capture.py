@@ -8,12 +8,12 @@ from benchmarks.engagements import lagging, load, noisy
 from benchmarks.families import FAMILIES, draw
 from benchmarks.ipopt_peer import IpoptPeer
 from benchmarks.table import Table
-from turret_guidance.core.output import Phase
-from turret_guidance.core.validation import build_scenario
-from turret_guidance.files.scenario import load_scenario
+from turret_guidance.guidance.output import Phase
+from turret_guidance.scenario.files import load_scenario
+from turret_guidance.scenario.validation import build_scenario
 from turret_guidance.sim.loop import simulate
 from turret_guidance.sim.plant import Plant
-from turret_guidance.sim.sweep import local_workers
+from turret_guidance.sweeps.workers import local_workers
 
 FRESH_DRAWS = 20
 """Of each family, with a free mount and again with a limited one."""

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from turret_guidance.files.cases import read_cases
+from turret_guidance.sweeps.case_file import read_cases
 
 CASES = Path(__file__).parents[1] / "cases"
 

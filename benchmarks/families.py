@@ -4,7 +4,7 @@ from math import cos, pi, sin
 from random import Random
 from typing import NamedTuple
 
-from turret_guidance.core.state import Body, wrap
+from turret_guidance.model.state import Body, wrap
 
 
 class Family(NamedTuple):

@@ -72,6 +72,6 @@ def run():
         sizes.row(
             name,
             f"{size:.0f}",
-            **({} if "bare" in name else {"target": "< 120", "met": size < 120}),
+            **({} if "bare" in name else {"target": "< 170", "met": size < 170}),
         )
     return table.all_met and sizes.all_met

@@ -9,7 +9,7 @@ from benchmarks.engagements import load
 from benchmarks.ipopt_peer import IpoptPeer
 from benchmarks.table import Table
 from turret_guidance import Guidance, simulate
-from turret_guidance.core.validation import build_scenario
+from turret_guidance.scenario.validation import build_scenario
 
 EVERY = 10
 SOLVES = 40

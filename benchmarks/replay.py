@@ -10,9 +10,9 @@ from time import perf_counter
 from rosbags.highlevel import AnyReader
 
 from benchmarks.table import Table
-from turret_guidance.analysis.recording import Recording
-from turret_guidance.analysis.replay import replay
-from turret_guidance.analysis.report import write_report
+from turret_guidance.bags.recording import Recording
+from turret_guidance.reports.replay import replay
+from turret_guidance.reports.report import write_report
 
 TICKS = 10_000
 REPEATS = 3

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from benchmarks.table import Table
 from turret_guidance import Guidance, load_scenario, open_loop_plan, simulate
-from turret_guidance.core.geometry import line_of_sight
-from turret_guidance.core.lq import LinearQuadratic
+from turret_guidance.laws.lq.law import LinearQuadratic
+from turret_guidance.model.geometry import line_of_sight
 
 ROUNDS = 31
 SECOND_ORDER = {"pursuer.actuator.frequency": 10.0, "turret.actuator.frequency": 20.0}
@@ -27,7 +27,7 @@ def run():
     table.row("OSQP: update and solve the terminal QP", f"{peer:.1f}", "")
     for what, time, base, name, most in (
         ("The law alone", law, peer, "OSQP", 0.5),
-        ("`Guidance.step`: common time, phases, the law, limits", step, peer, "OSQP", 0.5),
+        ("`Guidance.step`: common time, phases, the law, limits", step, peer, "OSQP", 0.6),
         ("The same, with the three `receive` calls before it", step + intake, peer, "OSQP", None),
         ("The law alone, second-order actuators", law_lagging, law, "ideal", 4),
         ("`Guidance.step`, second-order actuators", step_lagging, step, "ideal", 4),

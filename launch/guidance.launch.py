@@ -2,8 +2,8 @@
 
 from launch import LaunchDescription
 
-from turret_guidance.files.scenario import find_scenario
 from turret_guidance.ros.launching import Arguments, description, node
+from turret_guidance.scenario.files import find_scenario
 
 
 def _actions(given: Arguments) -> list[object]:

@@ -5,10 +5,10 @@ from pathlib import Path
 from launch import LaunchDescription
 from launch.actions import Shutdown
 
-from turret_guidance.analysis.recording import Recording
-from turret_guidance.analysis.roles import parse_topic_flags
-from turret_guidance.files.scenario import changed_values
+from turret_guidance.bags.recording import Recording
+from turret_guidance.bags.roles import parse_topic_flags
 from turret_guidance.ros.launching import Arguments, description, node
+from turret_guidance.scenario.files import changed_values
 
 
 def _actions(given: Arguments) -> list[object]:

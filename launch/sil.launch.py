@@ -6,10 +6,10 @@ from time import strftime
 from launch import LaunchDescription
 from launch.actions import Shutdown
 
-from turret_guidance.core.validation import check_simulation
 from turret_guidance.files.destination import check_new_bag
-from turret_guidance.files.scenario import changed_values, load_scenario
 from turret_guidance.ros.launching import Arguments, description, node
+from turret_guidance.scenario.files import changed_values, load_scenario
+from turret_guidance.scenario.validation import check_simulation
 
 
 def _actions(given: Arguments) -> list[object]:

@@ -6,11 +6,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from turret_guidance import load_scenario, simulate
-from turret_guidance.analysis.animation import write_animation
-from turret_guidance.analysis.figures import draw_paths, engagement_figure
-from turret_guidance.analysis.studies import studies
-from turret_guidance.core.validation import SCHEMA
-from turret_guidance.files.cases import read_cases
+from turret_guidance.reports.animation import write_animation
+from turret_guidance.reports.figures import draw_paths, engagement_figure
+from turret_guidance.reports.studies import studies
+from turret_guidance.scenario.validation import SCHEMA
+from turret_guidance.sweeps.case_file import read_cases
 
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "parameters.md"

@@ -24,6 +24,27 @@ def test_links_lead_somewhere():
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
 
+def test_paths_named_in_code_and_docs_exist():
+    sources = [*(ROOT / "turret_guidance").rglob("*.py"), *(ROOT / "benchmarks").glob("*.py")]
+    path = re.compile(r"(?<![\w/.-])((?:\w+/)+[\w.]+\.(?:py|md|yaml|csv|msg|action|xml|sh|txt))\b")
+    named = {(file, name) for file in PAGES + sources for name in path.findall(file.read_text())}
+    homes = ROOT, ROOT / "turret_guidance"
+    assert len(named) > 5
+    assert {
+        (file.name, name)
+        for file, name in named
+        if not name.startswith("out/") and not any((home / name).exists() for home in homes)
+    } == set()
+
+
+def test_each_folder_is_small_and_opens_with_a_map_of_itself():
+    for page in (ROOT / "turret_guidance").glob("*/**/__init__.py"):
+        if page.parent.name not in ("msg", "action"):
+            modules = [file.stem for file in page.parent.glob("[!_]*.py")]
+            assert len(modules) <= 14, page.parent
+            assert set(modules) <= set(re.findall(r"\w+", page.read_text())), page
+
+
 def test_the_python_example_runs(capsys):
     exec(*blocks("command-line.md", "python"))
     assert "APPROACHING" in capsys.readouterr().out

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
-    from turret_guidance.core.errors import InputError
-    from turret_guidance.core.guidance import Guidance
-    from turret_guidance.core.lq import open_loop_plan
-    from turret_guidance.core.output import Output, Phase
-    from turret_guidance.core.parameters import Scenario
-    from turret_guidance.core.samples import ActuatorSample, BodySample, JointSample
-    from turret_guidance.core.state import Body, State
-    from turret_guidance.files.scenario import load_scenario
+    from turret_guidance.errors import InputError
+    from turret_guidance.guidance.cycle import Guidance
+    from turret_guidance.guidance.output import Output, Phase
+    from turret_guidance.laws.lq.law import open_loop_plan
+    from turret_guidance.model.state import Body, State
+    from turret_guidance.scenario.files import load_scenario
+    from turret_guidance.scenario.parameters import Scenario
+    from turret_guidance.sensing.samples import ActuatorSample, BodySample, JointSample
     from turret_guidance.sim.loop import simulate
 
 __all__ = [
@@ -26,8 +26,8 @@ __all__ = [
     "Phase", "Scenario", "State", "load_scenario", "open_loop_plan", "simulate",
 ]  # fmt: skip
 _HOMES = (
-    "core.errors", "core.parameters", "core.samples", "core.state", "core.output", "core.lq",
-    "core.guidance", "files.scenario", "sim.loop",
+    "errors", "scenario.parameters", "sensing.samples", "model.state", "guidance.output",
+    "scenario.files", "laws.lq.law", "guidance.cycle", "sim.loop",
 )  # fmt: skip
 
 

@@ -83,3 +83,7 @@ def test_a_dask_cluster_gives_identical_results(cli):
         n_workers=2, threads_per_worker=1, host="127.0.0.1", **quiet
     ) as cluster:
         assert cli(*DRAWS, "--scheduler", cluster.scheduler_address).json == cli(*DRAWS).json
+
+
+def test_no_progress_bar_goes_into_a_pipe(cli):
+    assert cli("sweep", "--set=rate=10", "--vary=alpha=0.2,0.5", "--jobs=1").err == ""

@@ -2,8 +2,8 @@ import pytest
 
 from test.support import read_rows
 from turret_guidance import InputError
-from turret_guidance.files.cases import read_cases
 from turret_guidance.files.table import write_table
+from turret_guidance.sweeps.case_file import read_cases
 
 CLEAN = "name,alpha,sensor.range\ncafé,0.25,1500\nb,0.5,\n"
 

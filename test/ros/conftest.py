@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 from turret_guidance.ros.executables import missing_ros
-from turret_guidance.ros.isolation import private_domain
+from turret_guidance.ros.simulation.isolation import private_domain
 
 collect_ignore_glob = ["test_*.py"] if missing_ros() else []
 _numbers = count()

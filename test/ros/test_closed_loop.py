@@ -11,10 +11,10 @@ from nav_msgs.msg import Odometry
 from rosbags.highlevel import AnyReader
 from rosgraph_msgs.msg import Clock
 
-from test.analysis.test_replay import MESS
+from test.reports.test_replay import MESS
 from test.support import COMMAND, ROOT, SECOND, eventually, sets
-from turret_guidance.analysis.bag import Bag
-from turret_guidance.ros.isolation import private_domain
+from turret_guidance.bags.reader import Bag
+from turret_guidance.ros.simulation.isolation import private_domain
 
 psutil = pytest.importorskip("psutil")
 PACED = {"plant.real_time_factor": 1.0, "use_sim_time": True, "rate": 20}

@@ -14,7 +14,7 @@ from test.ros.robot import FIRST_COMMANDS, facing, odometry
 from test.support import SECOND
 from turret_guidance import Body, BodySample
 from turret_guidance.msg import GuidanceStatus
-from turret_guidance.ros.frames import transformed
+from turret_guidance.ros.guidance.frames import transformed
 
 WAITING = GuidanceStatus.WAITING
 ABOUT_THE_FIRST = pytest.approx(FIRST_COMMANDS, rel=0.15)

@@ -23,8 +23,8 @@ from test.ros.robot import odometry
 from test.ros.test_inputs import ABOUT_THE_FIRST
 from test.support import ROOT
 from turret_guidance import Body
-from turret_guidance.core.validation import SCHEMA
 from turret_guidance.msg import GuidanceStatus
+from turret_guidance.scenario.validation import SCHEMA
 
 WAITING = GuidanceStatus.WAITING
 
@@ -114,7 +114,7 @@ def test_on_exit_the_mount_is_parked_and_the_last_word_is_zero(robot, ending):
 
 def test_an_error_inside_the_law_is_survived(robot, tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(
-        "import turret_guidance.core.lq as lq\nlq.solve_terminal_qp = None\n"
+        "import turret_guidance.laws.lq.law as lq\nlq.solve_terminal_qp = None\n"
     )
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
     robot.start()

@@ -10,7 +10,7 @@ from std_msgs.msg import Float64MultiArray
 from test.ros.robot import odometry
 from test.test_docs import blocks
 from turret_guidance import Body
-from turret_guidance.core.state import wrap
+from turret_guidance.model.state import wrap
 from turret_guidance.msg import GuidanceStatus
 
 

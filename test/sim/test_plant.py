@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from turret_guidance import load_scenario, simulate
-from turret_guidance.core.actuator import realise
+from turret_guidance.scenario.actuator import realise
 from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.world import World
 

@@ -1,1 +1,7 @@
-"""The `turret-guidance` command: one module for each verb."""
+"""The `turret-guidance` command.
+
+main       picks the verb: `sil`, `sim`, `sweep`, `replay` or `studies`
+arguments  the flags
+console    what goes to the terminal
+products   the files that a run leaves
+"""

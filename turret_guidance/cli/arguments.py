@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
-from turret_guidance.core.errors import InputError
+from turret_guidance.errors import InputError
 
 
 class Parser(argparse.ArgumentParser):

@@ -8,7 +8,7 @@ from importlib import import_module
 
 from turret_guidance.cli.arguments import build_parser
 from turret_guidance.cli.console import note
-from turret_guidance.core.errors import InputError
+from turret_guidance.errors import InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
 

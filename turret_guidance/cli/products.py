@@ -4,10 +4,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from turret_guidance.analysis.account import Account
-from turret_guidance.core.errors import InputError
+from turret_guidance.errors import InputError
 from turret_guidance.files.destination import check_new_bag, prepare_output
 from turret_guidance.files.table import write_table
+from turret_guidance.reports.account import Account
 from turret_guidance.sim.referee import Summary
 
 FIGURE_TYPES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -15,7 +15,7 @@ FIGURE_TYPES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
 def summary_lines(summary: Summary, cut_short: str = "") -> Iterator[str]:
     """The verdict and the figures."""
-    yield summary.verdict + (f": {cut_short}" if cut_short else "")
+    yield summary.verdict_line(cut_short)
     if summary.min_range < float("inf"):
         yield f"  effort             {summary.effort:.6g}"
         yield f"  least range        {summary.min_range:.1f} m"
@@ -51,16 +51,16 @@ class Products:
         if "csv" in paths:
             write_table(paths["csv"], run.trace.columns, run.trace.rows())
         if "report" in paths:
-            from turret_guidance.analysis.report import write_report
+            from turret_guidance.reports.report import write_report
 
             write_report(result, source, paths["report"])
         if "figure" in paths:
-            from turret_guidance.analysis.figures import engagement_figure
+            from turret_guidance.reports.figures import engagement_figure
 
             title = f"{run.scenario.law}: {run.summary.verdict}, effort {run.summary.effort:.4g}"
             engagement_figure({"": run}, title).savefig(paths["figure"], dpi=110)
         if "animate" in paths:
-            from turret_guidance.analysis.animation import write_animation
+            from turret_guidance.reports.animation import write_animation
 
             write_animation(run, paths["animate"])
         return [f"wrote {path}" for path in (self.bag, *paths.values()) if path]

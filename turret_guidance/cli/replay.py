@@ -3,14 +3,14 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from turret_guidance.analysis.findings import findings
-from turret_guidance.analysis.recording import Recording
-from turret_guidance.analysis.replay import replay
-from turret_guidance.analysis.roles import parse_topic_flags
+from turret_guidance.bags.recording import Recording
+from turret_guidance.bags.roles import parse_topic_flags
 from turret_guidance.cli.arguments import assignments
 from turret_guidance.cli.console import note, show
 from turret_guidance.cli.products import Products, summary_lines
-from turret_guidance.files.scenario import find_scenario
+from turret_guidance.reports.findings import findings
+from turret_guidance.reports.replay import replay
+from turret_guidance.scenario.files import find_scenario
 
 
 def run(options: Namespace) -> int:

@@ -7,11 +7,11 @@ from pathlib import Path
 from turret_guidance.cli.arguments import assignments
 from turret_guidance.cli.console import note, show
 from turret_guidance.cli.products import Products, summary_lines
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.validation import check_simulation
-from turret_guidance.files.scenario import find_scenario, load_scenario
+from turret_guidance.errors import InputError
 from turret_guidance.ros.executables import missing_ros
-from turret_guidance.ros.sil import run_sil
+from turret_guidance.ros.simulation.sil import run_sil
+from turret_guidance.scenario.files import find_scenario, load_scenario
+from turret_guidance.scenario.validation import check_simulation
 
 
 def run(options: Namespace) -> int:
@@ -32,8 +32,8 @@ def run(options: Namespace) -> int:
 
 
 def _explain(products: Products, bag: Path, source: str) -> list[str]:
-    from turret_guidance.analysis.recording import Recording
-    from turret_guidance.analysis.replay import replay
+    from turret_guidance.bags.recording import Recording
+    from turret_guidance.reports.replay import replay
 
     with Recording(bag, {}) as recording:
         return products.write(replay(recording, None, {}), source)

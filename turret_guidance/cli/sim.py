@@ -4,17 +4,16 @@ from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from tqdm import tqdm
-
-from turret_guidance.analysis.account import Account
-from turret_guidance.analysis.findings import findings
 from turret_guidance.cli.arguments import assignments
 from turret_guidance.cli.console import note, show
 from turret_guidance.cli.products import Products, summary_lines
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.validation import check_simulation
-from turret_guidance.files.scenario import find_scenario, load_scenario
+from turret_guidance.errors import InputError
+from turret_guidance.progress import progress_bar
+from turret_guidance.reports.account import Account
+from turret_guidance.reports.findings import findings
+from turret_guidance.scenario.files import find_scenario, load_scenario
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.validation import check_simulation
 from turret_guidance.sim.loop import Observer, Run, simulate
 from turret_guidance.sim.target import TargetMotion
 
@@ -34,8 +33,8 @@ def run(options: Namespace) -> int:
 
 
 def _fly(scenario: Scenario, target: TargetMotion | None, record: Observer | None = None) -> Run:
-    with tqdm(
-        total=round(scenario.deadline * scenario.rate), unit="tick", delay=3.0, leave=False
+    with progress_bar(
+        total=round(scenario.deadline * scenario.rate), unit="tick", delay=3.0
     ) as progress:
         return simulate(
             scenario, target, lambda *tick: (progress.update(), record and record(*tick))
@@ -43,8 +42,8 @@ def _fly(scenario: Scenario, target: TargetMotion | None, record: Observer | Non
 
 
 def _record(scenario: Scenario, target: TargetMotion | None, folder: Path) -> Run:
-    from turret_guidance.analysis.bag_writer import BagWriter
-    from turret_guidance.analysis.sim_recorder import SimRecorder
+    from turret_guidance.bags.sim_recorder import SimRecorder
+    from turret_guidance.bags.writer import BagWriter
 
     with BagWriter(folder) as bag:
         recorder = SimRecorder(bag, scenario)
@@ -58,8 +57,8 @@ def _recorded_target(options: Namespace) -> TargetMotion | None:
         if options.topic:
             raise InputError(f"--topic {options.topic[0]}: needs --target-from")
         return None
-    from turret_guidance.analysis.roles import parse_topic_flags
-    from turret_guidance.analysis.track import read_track
+    from turret_guidance.bags.roles import parse_topic_flags
+    from turret_guidance.bags.track import read_track
 
     chosen = parse_topic_flags(options.topic)
     return read_track(options.target_from, chosen, lambda text: note(f"warning: {text}"))

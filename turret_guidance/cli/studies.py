@@ -3,10 +3,10 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from turret_guidance.analysis.studies import studies
 from turret_guidance.cli.arguments import assignments
 from turret_guidance.cli.console import show
 from turret_guidance.files.destination import prepare_output
+from turret_guidance.reports.studies import studies
 
 
 def run(options: Namespace) -> int:

@@ -4,27 +4,26 @@ import re
 from argparse import Namespace
 from collections.abc import Iterator
 
-from tqdm import tqdm
-
 from turret_guidance.cli.arguments import assignments
 from turret_guidance.cli.console import note, show
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.schema import Value
-from turret_guidance.core.validation import (
+from turret_guidance.errors import InputError
+from turret_guidance.files.destination import prepare_output
+from turret_guidance.progress import progress_bar
+from turret_guidance.scenario.files import find_scenario, load_scenario
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.schema import Value
+from turret_guidance.scenario.validation import (
     SCHEMA,
     build_scenario,
     check_simulation,
     known_key,
     parse_values,
 )
-from turret_guidance.files.cases import read_cases
-from turret_guidance.files.destination import prepare_output
-from turret_guidance.files.results import ResultsFile
-from turret_guidance.files.scenario import find_scenario, load_scenario
-from turret_guidance.sim.cases import Case, expand
-from turret_guidance.sim.sweep import Result, cluster_workers, local_workers, run_cases
-from turret_guidance.sim.tally import tally
+from turret_guidance.sweeps.case_file import read_cases
+from turret_guidance.sweeps.cases import Case, expand
+from turret_guidance.sweeps.results import ResultsFile
+from turret_guidance.sweeps.tally import tally
+from turret_guidance.sweeps.workers import Result, cluster_workers, local_workers, run_cases
 
 DEFAULT_RUNS = 100
 MAX_LISTED = 24
@@ -41,7 +40,7 @@ def run(options: Namespace) -> int:
     results = _fly(options, scenario, cases)
     rows = [{"name": name, **values, **results[i]} for i, (name, values) in enumerate(cases)]
     if options.report:
-        from turret_guidance.analysis.sweep_report import write_sweep_report
+        from turret_guidance.reports.sweep_report import write_sweep_report
 
         write_sweep_report(rows, scenario, f"sweep {options.scenario}", options.report)
     lines = [*_lines(rows), *(f"wrote {path}" for path in outputs)]
@@ -97,8 +96,8 @@ def _fly(options: Namespace, scenario: Scenario, cases: list[Case]) -> dict[int,
         results = file.resume(note) if file else {}
         remaining = {index: case for index, case in enumerate(cases) if index not in results}
         finished = run_cases(executor, scenario, remaining)
-        for index, result in tqdm(
-            finished, total=len(cases), initial=len(results), unit="run", leave=False
+        for index, result in progress_bar(
+            finished, total=len(cases), initial=len(results), unit="run"
         ):
             results[index] = result
             if file:

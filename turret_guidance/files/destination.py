@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from turret_guidance.core.errors import InputError
+from turret_guidance.errors import InputError
 
 
 def check_new_bag(folder: Path) -> None:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.schema import shown
+from turret_guidance.errors import InputError, shown
 from turret_guidance.files.text import read_text
 
 MAX_BYTES = 64 * 2**20

@@ -1,1 +1,6 @@
-"""The ROS interface without ROS: topics and message fields, for nodes and bags alike."""
+"""The ROS interface without ROS, for nodes and bags alike.
+
+topics  names and types
+decode  samples from messages
+encode  messages from samples and outputs
+"""

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from turret_guidance.core.samples import (
+from turret_guidance.interface import topics
+from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,
     BodySample,
     JointSample,
     Sample,
 )
-from turret_guidance.interface import topics
 
 
 def nanoseconds(time: Any) -> int:

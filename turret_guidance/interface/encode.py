@@ -8,20 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from turret_guidance.core.geometry import Geometry
-from turret_guidance.core.guidance import Guidance
-from turret_guidance.core.inputs import INPUT_TOPICS
-from turret_guidance.core.output import Output, Phase, PlannedPath
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.samples import (
+from turret_guidance.guidance.cycle import Guidance
+from turret_guidance.guidance.output import Output, Phase
+from turret_guidance.interface import topics
+from turret_guidance.laws.protocol import PlannedPath
+from turret_guidance.model.geometry import Geometry
+from turret_guidance.scenario.files import dump_scenario
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.inputs import INPUT_TOPICS
+from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,
     BodySample,
     JointSample,
     Sample,
 )
-from turret_guidance.files.scenario import dump_scenario
-from turret_guidance.interface import topics
 from turret_guidance.sim.referee import Summary
 
 _UNKNOWN = Geometry(0.0, 0.0, 0.0, 0.0, 0.0)

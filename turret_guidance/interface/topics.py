@@ -1,7 +1,7 @@
 """Every topic's name and type."""
 
-from turret_guidance.core.inputs import INPUT_TOPICS
-from turret_guidance.core.parameters import Scenario
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.inputs import INPUT_TOPICS
 
 ODOMETRY = "nav_msgs/msg/Odometry"
 POSE = "geometry_msgs/msg/PoseStamped"

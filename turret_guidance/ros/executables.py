@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
 
-from turret_guidance.core.errors import InputError
+from turret_guidance.errors import InputError
 
 
 class Stop:
@@ -53,7 +53,7 @@ def missing_ros() -> str:
     )
 
 
-def _execute(module: str, arguments: Sequence[str]) -> int:
+def _execute(name: str, module: str, arguments: Sequence[str]) -> int:
     stop = Stop()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are tiny.
     try:
@@ -64,7 +64,7 @@ def _execute(module: str, arguments: Sequence[str]) -> int:
         with import_module("turret_guidance.ros.session").session(arguments) as own_arguments:
             return int(main(stop, own_arguments))
     except InputError as error:
-        print(f"{module}: {error}", file=sys.stderr)
+        print(f"{name}: {error}", file=sys.stderr)
         return 2
     finally:
         stop.ignore()
@@ -72,19 +72,19 @@ def _execute(module: str, arguments: Sequence[str]) -> int:
 
 def guidance() -> int:
     """The `guidance_node` executable."""
-    return _execute("guidance_node", sys.argv)
+    return _execute("guidance_node", "guidance.node", sys.argv)
 
 
 def plant() -> int:
     """The `plant_node` executable."""
-    return _execute("plant_node", sys.argv)
+    return _execute("plant_node", "simulation.plant_node", sys.argv)
 
 
 def recorder() -> int:
     """The `recorder_node` executable."""
-    return _execute("recorder_node", sys.argv)
+    return _execute("recorder_node", "simulation.recorder_node", sys.argv)
 
 
 def player() -> int:
     """The `player_node` executable."""
-    return _execute("player_node", sys.argv)
+    return _execute("player_node", "simulation.player_node", sys.argv)

@@ -12,9 +12,9 @@ from launch.actions import (
 )
 from launch_ros.actions import Node
 
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.schema import Spec
-from turret_guidance.ros.isolation import loopback_environment
+from turret_guidance.errors import InputError
+from turret_guidance.ros.simulation.isolation import loopback_environment
+from turret_guidance.scenario.schema import Spec
 
 Arguments = dict[str, str]
 

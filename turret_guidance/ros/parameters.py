@@ -12,12 +12,12 @@ from rcl_interfaces.msg import (
 )
 from rclpy.parameter import Parameter
 
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.schema import Spec
-from turret_guidance.core.validation import SCHEMA, build_scenario, scenario_values
-from turret_guidance.files.scenario import ros_values
+from turret_guidance.errors import InputError
 from turret_guidance.ros.wiring import ScenarioNode
+from turret_guidance.scenario.files import ros_values
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.schema import Spec
+from turret_guidance.scenario.validation import SCHEMA, build_scenario, scenario_values
 
 
 def declare_parameters(node: ScenarioNode, apply: Callable[[Scenario], None] | None = None) -> None:

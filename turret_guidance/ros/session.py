@@ -10,11 +10,11 @@ import yaml
 from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import remove_ros_args
 
-from turret_guidance.core.errors import InputError
-from turret_guidance.core.validation import flatten, parse_values
-from turret_guidance.files.parameter_file import BLOCK, MAX_BYTES, read_blocks
-from turret_guidance.files.scenario import ros_values
+from turret_guidance.errors import InputError
 from turret_guidance.files.text import read_text
+from turret_guidance.scenario.files import ros_values
+from turret_guidance.scenario.parameter_file import BLOCK, MAX_BYTES, read_blocks
+from turret_guidance.scenario.validation import flatten, parse_values, set_once
 
 
 @contextmanager
@@ -44,9 +44,10 @@ def _as_rcl_reads(path: Path) -> str:
     for node, values in read_blocks(read_text(path, MAX_BYTES), str(path)).items():
         clean: dict[str, object] = {}
         for key, raw in flatten(values):
-            value = _typed(key, raw)
-            if clean.setdefault(key, value) != value:
-                raise InputError(f"{path}: {key} is given twice, as {clean[key]} and {value}")
+            try:
+                set_once(clean, key, _typed(key, raw), raw)
+            except InputError as error:
+                raise InputError(f"{path}: {error}") from None
         if clean := ros_values(clean):
             blocks[node] = {BLOCK: clean}
     return yaml.safe_dump(blocks or {"/**": {BLOCK: {"use_sim_time": False}}}, sort_keys=False)

@@ -8,10 +8,10 @@ from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallba
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.validation import build_scenario
-from turret_guidance.files.scenario import without_ros_keys
 from turret_guidance.interface import topics
+from turret_guidance.scenario.files import without_ros_keys
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.validation import build_scenario
 
 SENSOR = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 """Hears reliable and best-effort publishers alike. The short queue bounds the latency."""

@@ -1,1 +1,10 @@
-"""The plant, its sensors and the closed loop, without ROS."""
+"""The simulated plant and the closed loop, without ROS.
+
+loop             guidance and the world, tick by tick
+world            everything but the guidance
+plant            the true motion
+target           the scripted subject; `recorded_target` follows a track
+sensors          what the topics would say of it
+referee          judges capture on the truth
+trace            a run as a table
+"""

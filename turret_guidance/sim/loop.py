@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from turret_guidance.core.guidance import Guidance
-from turret_guidance.core.output import Output
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.samples import Sample
+from turret_guidance.guidance.cycle import Guidance
+from turret_guidance.guidance.output import Output
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.samples import Sample
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.target import TargetMotion
 from turret_guidance.sim.trace import Trace

@@ -4,9 +4,9 @@ from math import ceil, cos, sin
 
 from numpy.polynomial.legendre import leggauss
 
-from turret_guidance.core.parameters import Actuator, Scenario
-from turret_guidance.core.response import response_of
-from turret_guidance.core.state import Body, State, clip
+from turret_guidance.model.response import response_of
+from turret_guidance.model.state import Body, State, clip
+from turret_guidance.scenario.parameters import Actuator, Scenario
 from turret_guidance.sim.target import ScriptedTarget, TargetMotion
 
 _NODES, _WEIGHTS = leggauss(4)

@@ -5,8 +5,8 @@ from cmath import phase
 
 import numpy as np
 
-from turret_guidance.core.actuator import Array
-from turret_guidance.core.state import Body, wrap
+from turret_guidance.model.state import Body, wrap
+from turret_guidance.scenario.actuator import Array
 
 WINDOW = 1.0
 """Velocity is taken over this many seconds either side, and turn rate over twice as many."""

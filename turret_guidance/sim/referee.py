@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from math import ceil, hypot, inf
 
-from turret_guidance.core.effort import cheapness
-from turret_guidance.core.geometry import in_view, line_of_sight
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.state import State, clip
+from turret_guidance.model.effort import cheapness
+from turret_guidance.model.geometry import in_view, line_of_sight
+from turret_guidance.model.state import State, clip
+from turret_guidance.scenario.parameters import Scenario
 
 PROBES_PER_SECTOR = 200
 """Between ticks, the target is looked for this often as it crosses the sector."""
@@ -35,6 +35,10 @@ class Summary:
         if self.captured:
             return f"captured at {self.time:.3f} s"
         return f"not captured after {self.time:.3f} s"
+
+    def verdict_line(self, cut_short: str) -> str:
+        """The verdict, with why the run was cut short if it was."""
+        return self.verdict + (f": {cut_short}" if cut_short else "")
 
 
 class Referee:

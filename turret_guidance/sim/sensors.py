@@ -5,15 +5,15 @@ from collections.abc import Callable
 from math import cos, sin
 from random import Random
 
-from turret_guidance.core.parameters import Feed, Scenario
-from turret_guidance.core.samples import (
+from turret_guidance.model.state import Body, State
+from turret_guidance.scenario.parameters import Feed, Scenario
+from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,
     BodySample,
     JointSample,
     Sample,
 )
-from turret_guidance.core.state import Body, State
 
 EPOCH = NANOSECONDS
 """The stamp of a run's first tick. In ROS, time zero means "no clock yet"."""

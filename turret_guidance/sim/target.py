@@ -4,8 +4,8 @@ from bisect import bisect_right
 from math import pi, sin
 from typing import Protocol
 
-from turret_guidance.core.parameters import Target
-from turret_guidance.core.state import Body
+from turret_guidance.model.state import Body
+from turret_guidance.scenario.parameters import Target
 
 ARCS_PER_WEAVE = 128
 

@@ -1,15 +1,16 @@
 """A run as a table, with a row for each tick."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from math import nan
 
 import numpy as np
 
-from turret_guidance.core.actuator import Array
-from turret_guidance.core.geometry import Geometry, line_of_sight
-from turret_guidance.core.output import Output, Phase, PlannedPath, Prediction
-from turret_guidance.core.state import Body, State
+from turret_guidance.guidance.output import Output, Phase
+from turret_guidance.laws.protocol import PlannedPath, Prediction
+from turret_guidance.model.geometry import Geometry, line_of_sight
+from turret_guidance.model.state import Body, State
+from turret_guidance.scenario.actuator import Array
 
 COLUMNS = (
     "t",
@@ -28,7 +29,11 @@ MAX_PLANS = 64
 _UNKNOWN = (nan,) * (2 * len(Body._fields) + 2 + len(Geometry._fields))
 
 
-class Trace:
+class NoSuchColumn(KeyError, ValueError):  # noqa: N818 - as KeyError's kin are named
+    """A ValueError too, for the programs that catch that."""
+
+
+class Trace(Mapping[str, Array]):
     """`trace["t"]` is a column. A state that was not known is NaN."""
 
     def __init__(self, extra_columns: tuple[str, ...] = ()) -> None:
@@ -44,12 +49,32 @@ class Trace:
         self._plans_seen, self._plan_stride = 0, 1
 
     def __len__(self) -> int:
-        """The number of rows."""
+        """The number of rows, as for a data frame; `len(trace.columns)` counts the keys."""
         return len(self._values) // len(self.columns)
+
+    def __iter__(self) -> Iterator[str]:
+        """The columns' names."""
+        return iter(self.columns)
 
     def __getitem__(self, column: str) -> Array:
         """A copy of one column."""
+        if column not in self.columns:
+            raise NoSuchColumn(f"no column {column!r}; a trace has {', '.join(self.columns)}")
         return np.frombuffer(self._values)[self.columns.index(column) :: len(self.columns)].copy()
+
+    def keys(self) -> KeysView[str]:
+        """The columns' names."""
+        return dict.fromkeys(self.columns).keys()
+
+    def values(self) -> ValuesView[Array]:
+        """Copies of the columns."""
+        return dict(self).values()
+
+    def items(self) -> ItemsView[str, Array]:
+        """Both."""
+        return dict(self).items()
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
     def append(
         self, time: float, output: Output, state: State | None, extra: tuple[float, ...] = ()

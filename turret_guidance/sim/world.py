@@ -1,8 +1,8 @@
 """The plant, its sensors and its referee, tick by tick. Both `sim` and the plant node drive it."""
 
-from turret_guidance.core.parameters import Scenario
-from turret_guidance.core.samples import NANOSECONDS, Sample
-from turret_guidance.core.validation import check_simulation
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.validation import check_simulation
+from turret_guidance.sensing.samples import NANOSECONDS, Sample
 from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.referee import Referee
 from turret_guidance.sim.sensors import EPOCH, Sensors

@@ -1,1 +1,0 @@
-"""Bags, replay, figures and reports. No ROS."""

@@ -1,1 +1,0 @@
-"""The mathematics: no ROS, no files, no clock."""

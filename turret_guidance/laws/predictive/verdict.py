@@ -1,0 +1,71 @@
+"""A plan in the terms of the status and the path topic."""
+
+from cmath import exp
+
+from turret_guidance.laws.predictive.candidate import Candidate
+from turret_guidance.laws.predictive.demands import Demands
+from turret_guidance.laws.predictive.flight import Flight
+from turret_guidance.laws.protocol import (
+    POINTING_LOWER,
+    POINTING_UPPER,
+    RANGE_LOWER,
+    RANGE_UPPER,
+    PlannedPath,
+    Prediction,
+)
+from turret_guidance.model.geometry import line_of_sight
+
+NO_PLAN = "no plan captures"
+BINDING = 0.999
+
+
+def prediction(candidate: Candidate) -> Prediction:
+    """Range and pointing at the plan's capture time: coasting from here, and under the plan."""
+    demands, duration = candidate.demands, candidate.plan.duration
+    state = demands.flight.problem.state
+    coasting = line_of_sight(
+        state._replace(
+            pursuer=state.pursuer._replace(turn_rate=0.0).after(duration),
+            target=state.target.after(duration),
+            pan=state.pan + state.pan_rate * duration,
+        )
+    )
+    on_range, on_pointing = candidate.pulls[0] if candidate.pulls else (0.0, 0.0)
+    active = RANGE_UPPER * (on_range > 0.0) + RANGE_LOWER * (on_range < 0.0)
+    active += POINTING_UPPER * (on_pointing > 0.0) + POINTING_LOWER * (on_pointing < 0.0)
+    aim_range, aim_pointing = (float(demand.values[0]) for demand in demands.all[:2])
+    return Prediction(
+        duration, coasting.range, coasting.pointing_error, aim_range, aim_pointing, active
+    )
+
+
+def obstacle(demands: Demands) -> str:
+    """Why a plan does not capture: everything that it presses against."""
+    plan, problem = demands.flight.plan, demands.flight.problem
+    scenario = problem.model.scenario
+    accel, torque = abs(plan.commands).max(axis=1).tolist()
+    out_of_range, off_axis = (
+        s > d.tolerance for s, d in zip(demands.shortfalls[:2], demands.all, strict=False)
+    )
+    pressed = {
+        "deadline": plan.duration >= BINDING * problem.latest and not problem.in_view,
+        "dwell": plan.dwell > 0.0,
+        "pursuer.max_accel": accel >= BINDING * scenario.pursuer.max_accel,
+        "turret.max_torque": off_axis and torque >= BINDING * scenario.turret.max_torque,
+        "turret.min_pan and turret.max_pan": off_axis and problem.model.mount.fixed,
+    }
+    for demand in demands.all[2:]:
+        room = min(demand.high - demand.values.max(), demand.values.min() - demand.low)
+        pressed[demand.name] = room <= 0.1 * demand.tolerance
+    causes = [name for name, binds in pressed.items() if binds]
+    if out_of_range and abs(problem.target_velocity) >= problem.speed and not pressed["deadline"]:
+        causes.insert(0, "the target's speed")
+    return f"{NO_PLAN}: limited by {', '.join(causes or ['deadline'])}"
+
+
+def world_path(flight: Flight, stamp: int) -> PlannedPath:
+    """The flight in the world frame. `stamp` is that of its start."""
+    pursuer = flight.problem.state.pursuer
+    points = flight.position * exp(1j * pursuer.heading) + complex(pursuer.x, pursuer.y)
+    headings = flight.heading + pursuer.heading
+    return PlannedPath(stamp, flight.plan.knots, points.real, points.imag, headings)

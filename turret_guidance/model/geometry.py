@@ -1,0 +1,89 @@
+"""The line of sight, and the sector that the sensor covers."""
+
+from cmath import polar, rect
+from math import atan2, cos, hypot, sin
+from typing import NamedTuple
+
+from turret_guidance.model.state import State, wrap
+from turret_guidance.scenario.parameters import Sensor
+
+CONFIDENCE = 3.5
+"""An estimated target is in view only if it is this many σ inside the sector."""
+TOUCHING = 1e-9
+"""The range, m, below which the line of sight has no direction of its own."""
+SMALL_STEP = 0.25
+"""A tick of more than this many sensor ranges, or radians, is too long to interpolate."""
+GLIMPSES = 16
+
+
+class Geometry(NamedTuple):
+    """The paper's polar description of the engagement."""
+
+    range: float
+    """r, m."""
+    bearing: float
+    """γ, rad, from the world's x axis."""
+    bearing_rate: float
+    """γ̇, rad/s."""
+    closing_speed: float
+    """v_c = −ṙ, m/s."""
+    pointing_error: float
+    """γ − ψ, rad, wrapped."""
+
+
+def line_of_sight(state: State) -> Geometry:
+    """Measure the engagement. At r = 0 the target counts as dead ahead of the sensor."""
+    px, py, pursuer_heading, pursuer_speed, _ = state.pursuer
+    tx, ty, target_heading, target_speed, _ = state.target
+    boresight = pursuer_heading + state.crab + state.pan
+    distance = hypot(tx - px, ty - py)
+    if distance < TOUCHING:
+        return Geometry(distance, wrap(boresight), 0.0, 0.0, 0.0)
+    bearing = atan2(ty - py, tx - px)
+    lead, aspect = pursuer_heading - bearing, target_heading - bearing
+    return Geometry(
+        distance,
+        bearing,
+        (target_speed * sin(aspect) - pursuer_speed * sin(lead)) / distance,
+        pursuer_speed * cos(lead) - target_speed * cos(aspect),
+        wrap(bearing - boresight),
+    )
+
+
+def in_view(geometry: Geometry, sensor: Sensor, clearance: float = 0.0) -> bool:
+    """Whether the target lies in the sector, at least `clearance` metres from its edges."""
+    distance = geometry.range
+    return (
+        distance <= sensor.range - clearance
+        and (distance >= sensor.min_range + clearance or not sensor.min_range)
+        and abs(geometry.pointing_error) + clearance / max(distance, TOUCHING) <= sensor.half_angle
+    )
+
+
+def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float) -> bool:
+    """Whether the target cut a corner of the sector between two ticks.
+
+    It is taken to move straight while the sensor turns evenly, with clearance for the error.
+    """
+    turn = wrap(after.bearing - after.pointing_error - before.bearing + before.pointing_error)
+    start = rect(before.range, before.pointing_error)
+    move = rect(after.range, after.pointing_error + turn) - start
+    if abs(turn) > SMALL_STEP or abs(move) > SMALL_STEP * sensor.range:
+        return False
+    clearance += 0.25 * abs(turn * move)
+    for step in range(1, GLIMPSES):
+        share = step / GLIMPSES
+        distance, angle = polar(start + share * move)
+        if in_view(
+            Geometry(distance, 0.0, 0.0, 0.0, wrap(angle - share * turn)), sensor, clearance
+        ):
+            return True
+    return False
+
+
+def sector_outline(sensor: Sensor, apex: complex, boresight: float) -> list[complex]:
+    """The sector as a closed line of points x + iy, for drawing."""
+    angles = [boresight + sensor.half_angle * step / 12.0 for step in range(-12, 13)]
+    outer = [apex + rect(sensor.range, angle) for angle in angles]
+    inner = [apex + rect(sensor.min_range, angle) for angle in reversed(angles)]
+    return [*outer, *inner, outer[0]]

@@ -1,0 +1,66 @@
+"""The engagement at one instant, in one planar world frame."""
+
+from math import cos, pi, remainder, sin
+from typing import NamedTuple
+
+TWO_PI = 2.0 * pi
+
+Vector3 = tuple[float, float, float]
+Quaternion = tuple[float, float, float, float]
+"""(x, y, z, w), as in ROS."""
+
+
+def wrap(angle: float) -> float:
+    """The same direction in [−π, π]."""
+    return remainder(angle, TWO_PI)
+
+
+def clip(value: float, low: float, high: float) -> float:
+    """The nearest value in [low, high]."""
+    return low if value < low else high if value > high else value
+
+
+class Body(NamedTuple):
+    """A point that moves on an arc."""
+
+    x: float
+    y: float
+    heading: float
+    """θ, rad: the direction of travel over the ground, which need not be where the nose points."""
+    speed: float
+    turn_rate: float = 0.0
+    """θ̇, rad/s. The lateral acceleration is speed × turn rate."""
+
+    def after(self, duration: float) -> "Body":
+        """Where the present speed and turn rate lead, exactly."""
+        x, y, heading, speed, turn_rate = self
+        half_turn = 0.5 * turn_rate * duration
+        chord = speed * duration * (sin(half_turn) / half_turn if half_turn else 1.0)
+        middle = heading + half_turn
+        return Body(
+            x + chord * cos(middle), y + chord * sin(middle), middle + half_turn, speed, turn_rate
+        )
+
+
+class State(NamedTuple):
+    """Everything a law needs to know."""
+
+    pursuer: Body
+    target: Body
+    pan: float
+    """The turret's angle from the nose, rad."""
+    pan_rate: float
+    """ω, rad/s."""
+    crab: float = 0.0
+    """The nose's angle from the direction of travel, rad: zero unless the vehicle slides."""
+    accel_state: tuple[float, ...] = ()
+    """x_P. Empty for an ideal actuator, or one at rest."""
+    torque_state: tuple[float, ...] = ()
+    """x_C. Empty for an ideal actuator, or one at rest."""
+    target_spread: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    """Standard deviations of the target's position, velocity and acceleration, if estimated."""
+
+    @property
+    def boresight(self) -> float:
+        """ψ, rad: where the sensor looks, in the world frame."""
+        return self.pursuer.heading + self.crab + self.pan

@@ -1,0 +1,9 @@
+"""Explaining a run.
+
+replay        guidance again on a recording, with `judge` as its referee
+account       a run with all that is known about it
+findings      what happened, in words
+figures       the same in pictures; `animation` moves
+report        one run's page; `sweep_report` is a sweep's
+studies       the paper's figures
+"""

@@ -1,0 +1,98 @@
+"""What /diagnostics says: each input's rate, age and drops, saturation, and tick time."""
+
+from time import monotonic
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from turret_guidance.guidance.cycle import Guidance
+from turret_guidance.guidance.output import Output, Phase
+from turret_guidance.interface.encode import set_time
+from turret_guidance.sensing.channel import Channel
+from turret_guidance.sensing.samples import NANOSECONDS
+
+
+class Health:
+    """Counts between reports."""
+
+    def __init__(self, node_name: str, guidance: Guidance) -> None:
+        """`node_name` is fully qualified, because the topic is shared."""
+        self._name, self._guidance = node_name, guidance
+        self._total_time = self._longest = 0.0
+        self._start_period()
+
+    def note(self, output: Output, compute_time: float) -> None:
+        """Count a tick."""
+        self._ticks += 1
+        self._accel_saturated += output.accel_saturated
+        self._torque_saturated += output.torque_saturated
+        self._total_time += compute_time
+        self._longest = max(self._longest, compute_time)
+
+    def report(self, output: Output, now: int) -> DiagnosticArray:
+        """The period since the last report."""
+        period, ticks = max(monotonic() - self._since, 1e-6), max(self._ticks, 1)
+        level = DiagnosticStatus.OK
+        if output.reason.startswith("internal error"):
+            level = DiagnosticStatus.ERROR
+        elif output.reason and output.phase is not Phase.HOLDING:
+            level = DiagnosticStatus.WARN
+        values = {
+            "tick rate (Hz)": self._ticks / period,
+            "mean tick time (ms)": 1e3 * self._total_time / ticks,
+            "longest tick time (ms)": 1e3 * self._longest,
+            "acceleration saturated (%)": 100.0 * self._accel_saturated / ticks,
+            "torque saturated (%)": 100.0 * self._torque_saturated / ticks,
+        }
+        inputs = self._guidance.inputs
+        report = DiagnosticArray(
+            status=[
+                self._status("guidance", level, phase_text(output), values),
+                *(
+                    self._input(channel, now, period)
+                    for channel in inputs.channels
+                    if channel.received or channel is not inputs.actuators
+                ),
+            ]
+        )
+        set_time(report.header.stamp, now)
+        self._start_period()
+        return report
+
+    def _input(self, channel: Channel, now: int, period: float) -> DiagnosticStatus:
+        received, dropped = self._counts[channel.name]
+        values = {
+            "rate (Hz)": (channel.received - received) / period,
+            "age (s)": float("inf")
+            if channel.stamp is None
+            else (now - channel.stamp) / NANOSECONDS,
+            "dropped": channel.drops.total(),
+            **{f"dropped: {cause}": count for cause, count in channel.drops.items()},
+        }
+        if trouble := channel.trouble(now):
+            return self._status(channel.name, DiagnosticStatus.ERROR, trouble, values)
+        if channel.drops.total() > dropped:
+            return self._status(channel.name, DiagnosticStatus.WARN, "dropping messages", values)
+        return self._status(channel.name, DiagnosticStatus.OK, "fresh", values)
+
+    def _status(
+        self, part: str, level: bytes, text: str, values: dict[str, float]
+    ) -> DiagnosticStatus:
+        return DiagnosticStatus(
+            level=level,
+            name=f"{self._name.lstrip('/')}: {part}",
+            message=text,
+            hardware_id=self._name,
+            values=[KeyValue(key=key, value=str(round(value, 4))) for key, value in values.items()],
+        )
+
+    def _start_period(self) -> None:
+        self._since = monotonic()
+        self._ticks = self._accel_saturated = self._torque_saturated = 0
+        self._total_time = self._longest = 0.0
+        channels = self._guidance.inputs.channels
+        self._counts = {each.name: (each.received, each.drops.total()) for each in channels}
+
+
+def phase_text(output: Output) -> str:
+    """The phase, with the reason if there is one."""
+    return output.phase.name.lower() + (f": {output.reason}" if output.reason else "")

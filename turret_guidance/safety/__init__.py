@@ -1,0 +1,7 @@
+"""What every command passes, whichever law or phase it came from.
+
+guard        a wish in, a command within every limit out
+keep_out     `sensor.min_range`
+mount_guard  the mount's rate and travel
+pan_drive    from torque to the joint's effort and rate
+"""

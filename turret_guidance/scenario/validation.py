@@ -1,0 +1,133 @@
+"""From loose keys and values to a checked `Scenario`."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from itertools import pairwise
+from typing import Any
+
+from turret_guidance.errors import InputError, shown
+from turret_guidance.scenario.actuator import realise
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.schema import Spec, Value, walk
+
+MAX_NESTING = 8
+MAX_TICKS = 5_000_000
+
+SCHEMA: dict[str, Spec] = {key: spec for key, spec, _ in walk(Scenario())}
+
+
+def flatten(values: Mapping[Any, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    """Dotted keys from nested, dotted or mixed ones."""
+    if prefix.count(".") > MAX_NESTING:
+        raise InputError(f"{prefix[:-1]}: keys may nest at most {MAX_NESTING} deep")
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from flatten(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def known_key(key: str, raw: object = None) -> str:
+    """The schema's spelling of a key, or an error that suggests one that is near."""
+    clean = key.strip().lower().replace(" ", "_")
+    if clean in SCHEMA:
+        return clean
+    near = [name for name in SCHEMA if name.startswith(f"{clean}.")]
+    near += get_close_matches(clean, SCHEMA, 1, 0.8)
+    near += [name for name in SCHEMA if name.endswith(f".{clean}")]
+    leaves = {name.rpartition(".")[2]: name for name in reversed(SCHEMA)}
+    near += [leaves[leaf] for leaf in get_close_matches(clean.rpartition(".")[2], leaves, 1, 0.8)]
+    name = key if key.isprintable() and len(key) <= 60 else shown(key)
+    value = "" if raw is None else f" = {shown(raw)}"
+    advice = f"did you mean {near[0]}?" if near else "docs/parameters.md lists them all"
+    raise InputError(f"{name}{value}: unknown parameter; {advice}")
+
+
+def set_once(values: dict[str, Any], key: str, value: object, raw: object) -> None:
+    """Add a value, unless the key already has a different one. `raw` is how it was written."""
+    if values.setdefault(key, value) != value:
+        raise InputError(f"{key} = {shown(raw)}: also given as {shown(values[key])}; keep one")
+
+
+def parse_values(values: Mapping[Any, object]) -> dict[str, Value]:
+    """Check each key and value on its own."""
+    clean: dict[str, Value] = {}
+    for given, raw in flatten(values):
+        key = known_key(given, raw)
+        set_once(clean, key, SCHEMA[key].parse(key, raw), raw)
+    return clean
+
+
+def build_scenario(values: Mapping[Any, object], base: Scenario | None = None) -> Scenario:
+    """`base`, or the defaults, with `values` applied. Raises `InputError` if any is wrong."""
+    scenario = base or Scenario()
+    for key, value in parse_values(values).items():
+        scenario = _with(scenario, key.split("."), value)
+    _check_together(scenario)
+    return scenario
+
+
+def scenario_values(scenario: Scenario) -> dict[str, Value]:
+    """Every parameter by its dotted key: the inverse of `build_scenario`."""
+    return {key: value for key, _, value in walk(scenario)}
+
+
+def check_simulation(scenario: Scenario) -> None:
+    """The further rules for a scenario that a plant is to fly. A node alone has none of them."""
+    turret = scenario.turret
+    ticks = (scenario.deadline + scenario.dwell + scenario.plant.hold) * scenario.rate
+    _require(
+        ticks <= MAX_TICKS,
+        f"deadline = {scenario.deadline:g} at rate = {scenario.rate:g}",
+        f"a run may have at most {MAX_TICKS:,} ticks, and this has {ticks:,.0f}",
+    )
+    _require(
+        turret.min_pan <= turret.pan <= turret.max_pan,
+        f"turret.pan = {turret.pan}",
+        f"must lie from turret.min_pan = {turret.min_pan} to turret.max_pan = {turret.max_pan}",
+    )
+    _require(
+        abs(turret.pan_rate) <= turret.max_rate,
+        f"turret.pan_rate = {turret.pan_rate}",
+        f"must be within turret.max_rate = {turret.max_rate}",
+    )
+
+
+def _with(group: Any, path: list[str], value: Value) -> Any:
+    name, *rest = path
+    return replace(group, **{name: _with(getattr(group, name), rest, value) if rest else value})
+
+
+def _check_together(scenario: Scenario) -> None:
+    sensor, turret, target = scenario.sensor, scenario.turret, scenario.target
+    _require(
+        sensor.min_range < sensor.range,
+        f"sensor.min_range = {sensor.min_range}",
+        f"must be below sensor.range = {sensor.range}",
+    )
+    _require(
+        turret.min_pan <= turret.max_pan,
+        f"turret.min_pan = {turret.min_pan}",
+        f"must not exceed turret.max_pan = {turret.max_pan}",
+    )
+    _require(turret.direction != 0, "turret.direction = 0", "must be 1 or -1")
+    _require(
+        len(target.change_accels) == len(target.change_times),
+        f"target.change_accels = {shown(target.change_accels)}",
+        f"must have one entry for each of the {len(target.change_times)} target.change_times",
+    )
+    _require(
+        all(earlier < later for earlier, later in pairwise(target.change_times)),
+        f"target.change_times = {shown(target.change_times)}",
+        "must ascend",
+    )
+    realise(scenario.pursuer.actuator, "pursuer.actuator")
+    realise(turret.actuator, "turret.actuator")
+    realise(scenario.plant.pursuer_actuator, "plant.pursuer_actuator")
+    realise(scenario.plant.turret_actuator, "plant.turret_actuator")
+
+
+def _require(holds: bool, subject: str, rule: str) -> None:
+    if not holds:
+        raise InputError(f"{subject}: {rule}")

@@ -1,0 +1,85 @@
+"""What every input has in common: stamps, freshness, and a count of what was dropped."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from turret_guidance.sensing.samples import NANOSECONDS
+
+Warn = Callable[[str, str], None]
+"""Takes a key that names the kind of trouble, for throttling, and a sentence."""
+
+HUGE = 1e12
+"""No measurement is this large. Refusing them keeps all later arithmetic finite."""
+NEVER = -(2**62)
+
+
+class Channel:
+    """One input topic."""
+
+    def __init__(self, name: str, timeout: float, warn: Warn) -> None:
+        """`name` is the topic, as reasons and warnings give it."""
+        self.name = name
+        self.timeout = round(timeout * NANOSECONDS)
+        self.stamp: int | None = None
+        """Of the newest sample in use."""
+        self.usable_until = NEVER
+        self.since = 0
+        """The first stamp after the last silence."""
+        self.received = 0
+        self.drops: Counter[str] = Counter()
+        self._warn = warn
+        self._warned_of_zero = False
+
+    def clear(self) -> None:
+        """Forget the samples, but not the counts."""
+        self.stamp, self.usable_until = None, NEVER
+
+    def set_timeout(self, timeout: float) -> None:
+        """Change the age, s, at which a sample is stale."""
+        before, self.timeout = self.timeout, round(timeout * NANOSECONDS)
+        self.usable_until += self.timeout - before
+
+    def fresh(self, now: int) -> bool:
+        """Whether the newest sample is young enough to act on."""
+        return self.stamp is not None and now - self.stamp <= self.timeout
+
+    def trouble(self, now: int) -> str:
+        """Why the input cannot be used, or nothing."""
+        if self.stamp is None:
+            if self.drops:
+                return f"{self.name} has sent nothing usable ({self.drops.most_common(1)[0][0]})"
+            return f"{self.name} is silent"
+        if now - self.stamp > self.timeout:
+            return f"{self.name} is stale (older than {self.timeout / NANOSECONDS:g} s)"
+        return f"{self.name} has given too few positions for a rate" * (now > self.usable_until)
+
+    def admit(self, stamp: int, size: float, now: int) -> int | None:
+        """The sample's time, or None if it is dropped. `size` is the norm of its numbers."""
+        self.received += 1
+        if not size < HUGE:
+            self.drop("NaN, infinite or absurdly large value")
+            return None
+        if not stamp:
+            stamp = now
+            if not self._warned_of_zero:
+                self._warned_of_zero = True
+                self._warn(f"{self.name} zero", f"{self.name}: zero stamp; using time of receipt")
+        if stamp - now > self.timeout:
+            self.drop("stamp in the future; check use_sim_time and the clocks")
+        elif self.stamp is not None and stamp <= self.stamp:
+            self.drop("duplicate stamp" if stamp == self.stamp else "stamp out of order")
+        else:
+            return stamp
+        return None
+
+    def accept(self, stamp: int, has_rate: bool = True) -> None:
+        """Make an admitted sample the newest. The input is usable once its rate is known too."""
+        if self.stamp is None or stamp - self.stamp > self.timeout:
+            self.since = stamp
+        self.stamp, self.usable_until = stamp, stamp + self.timeout if has_rate else NEVER
+
+    def drop(self, cause: str) -> None:
+        """Count a sample that is not used, and say why."""
+        self.drops[cause] += 1
+        message = f"{self.name}: dropped a message: {cause} ({self.drops[cause]} so far)"
+        self._warn(f"{self.name} {cause}", message)

@@ -1,0 +1,76 @@
+"""A sweep's CSV: rows are written as they finish, and a later run picks up from them."""
+
+import csv
+from collections.abc import Callable, Sequence
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+
+from turret_guidance.errors import InputError
+from turret_guidance.files.table import write_rows, write_table
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sweeps.cases import Case
+from turret_guidance.sweeps.workers import RESULT_COLUMNS, Result
+
+RUN_ID = "run_id"
+
+
+class ResultsFile:
+    """Each row ends with a digest of all its parameters, which also shows that it is whole."""
+
+    def __init__(self, path: Path, scenario: Scenario, cases: Sequence[Case]) -> None:
+        """Touches nothing yet."""
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: a sweep's CSV must be an ordinary file, to resume from")
+        self._path, self._cases = path.resolve() if path.is_symlink() else path, cases
+        keys = dict.fromkeys(key for case in cases for key in case.values)
+        self._columns = ["name", *keys, *RESULT_COLUMNS, RUN_ID]
+        base = repr(scenario)
+        self._ids = ["r" + sha256(f"{base}{case}".encode()).hexdigest()[:15] for case in cases]
+
+    def resume(self, note: Callable[[str], None]) -> dict[int, Result]:
+        """The results already there, by index. A file that holds anything else is set aside."""
+        rows = self._read()
+        stored = {row.get(RUN_ID): row for row in rows}
+        done = {i: _parse(stored[run]) for i, run in enumerate(self._ids) if run in stored}
+        cut_short = bool(rows) and RUN_ID in rows[-1] and len(rows[-1][RUN_ID] or "") < 16
+        if {row.get(RUN_ID) for row in rows[: len(rows) - cut_short]} - set(self._ids):
+            names = (Path(f"{self._path}.{number}.bak") for number in count(1))
+            backup = self._path.rename(next(name for name in names if not name.exists()))
+            note(f"{self._path} held other results; it is now {backup}")
+        if done:
+            note(f"{len(done)} of {len(self._cases)} runs are already in {self._path}")
+        self.rewrite(done)
+        return done
+
+    def append(self, index: int, result: Result) -> None:
+        """Add a finished run."""
+        with self._path.open("a", newline="", encoding="utf-8") as file:
+            write_rows(file, [map(self._row(index, result).get, self._columns)])
+
+    def rewrite(self, results: dict[int, Result]) -> None:
+        """Replace the file with these rows in the order of the cases, all at once."""
+        draft = Path(f"{self._path}.tmp")
+        write_table(draft, self._columns, (self._row(i, results[i]) for i in sorted(results)))
+        draft.replace(self._path)
+
+    def _row(self, index: int, result: Result) -> Result:
+        name, values = self._cases[index]
+        return {"name": name, **values, **result, RUN_ID: self._ids[index]}
+
+    def _read(self) -> list[dict[str, str]]:
+        if not self._path.exists():
+            return []
+        with self._path.open(newline="", encoding="utf-8-sig", errors="replace") as file:
+            try:
+                rows = list(reader := csv.DictReader(file))
+            except csv.Error:
+                return [{}]
+            return rows if rows or RUN_ID in (reader.fieldnames or [RUN_ID]) else [{}]
+
+
+def _parse(row: dict[str, str]) -> Result:
+    result: Result = {"captured": row["captured"].lower() == "true"}
+    for name in RESULT_COLUMNS[1:-1]:
+        result[name] = (int if name == "limit_hits" else float)(row[name]) if row[name] else None
+    return result | {"error": row["error"] or None}

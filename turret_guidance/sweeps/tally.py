@@ -1,0 +1,33 @@
+"""The statistics of a sweep."""
+
+from collections.abc import Sequence
+from math import sqrt
+from statistics import NormalDist, median
+from typing import NamedTuple
+
+from turret_guidance.sweeps.workers import Result
+
+
+class Tally(NamedTuple):
+    """A failed run counts as not captured."""
+
+    runs: int
+    captured: int
+    failed: int
+    capture_rate: float
+    capture_rate_interval: tuple[float, float]
+    """Wilson's, at 95%."""
+    median_effort: float | None
+    """Over the captures."""
+
+
+def tally(results: Sequence[Result]) -> Tally:
+    """Of one run or more."""
+    efforts = [result["effort"] for result in results if result["captured"]]
+    runs, rate = len(results), len(efforts) / len(results)
+    z = NormalDist().inv_cdf(0.975)
+    centre = (rate + z * z / (2 * runs)) / (1 + z * z / runs)
+    half = z * sqrt(rate * (1 - rate) / runs + (z / (2 * runs)) ** 2) / (1 + z * z / runs)
+    interval = (centre - half if efforts else 0.0), (centre + half if rate < 1.0 else 1.0)
+    failed = sum(bool(result["error"]) for result in results)
+    return Tally(runs, len(efforts), failed, rate, interval, median(efforts) if efforts else None)

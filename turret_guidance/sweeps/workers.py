@@ -1,0 +1,103 @@
+"""Many runs, on every core or on a Dask cluster."""
+
+import os
+import signal
+from collections.abc import Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import asdict, fields
+from itertools import islice
+from multiprocessing import get_context, parent_process
+from threading import Thread
+from typing import Any
+
+from turret_guidance.errors import InputError
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.validation import build_scenario
+from turret_guidance.sim.loop import summarise
+from turret_guidance.sim.referee import Summary
+from turret_guidance.sweeps.cases import Case
+
+RESULT_COLUMNS = (*(field.name for field in fields(Summary)), "error")
+QUEUE = 256
+"""Runs handed out at a time."""
+
+Result = dict[str, Any]
+
+
+def run_case(scenario: Scenario, case: Case) -> Result:
+    """One run's summary. A failure is a result too, with its cause under "error"."""
+    try:
+        return asdict(summarise(build_scenario(case.values, scenario))) | {"error": None}
+    except Exception as error:  # noqa: BLE001 - one bad case must not end the sweep
+        cause = str(error) if isinstance(error, InputError) else repr(error)
+        return dict.fromkeys(RESULT_COLUMNS) | {"captured": False, "error": cause}
+
+
+def run_cases(
+    executor: Executor, scenario: Scenario, cases: Mapping[int, Case]
+) -> Iterator[tuple[int, Result]]:
+    """Each case's index and result, as they finish."""
+    waiting = iter(cases.items())
+    running: dict[Future[Result], int] = {}
+    while True:
+        for index, case in islice(waiting, QUEUE - len(running)):
+            running[executor.submit(run_case, scenario, case)] = index
+        if not running:
+            return
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            if (error := future.exception()) is not None:
+                raise ChildProcessError(
+                    f"a worker failed: {error!r}; with --csv, run again to resume"
+                )
+            yield running.pop(future), future.result()
+
+
+@contextmanager
+def local_workers(jobs: int | None = None) -> Iterator[Executor]:
+    """A process for each core. They end with this one, however it ends."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    jobs = jobs or cores or 1
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _become_worker)
+    try:
+        # Workers inherit the ignoring of Ctrl-C, so none is caught by it in the middle of starting.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for _ in range(jobs):
+            pool.submit(int)
+        signal.signal(signal.SIGINT, handler)
+        yield pool
+    except BaseException:
+        for process in list((pool._processes or {}).values()):  # Public only from Python 3.14.
+            process.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _become_worker() -> None:
+    def follow_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=follow_parent, daemon=True).start()
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Executor]:
+    """The workers of a Dask scheduler. Each needs this package installed."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install the package's [dask] extra") from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=30)
+        except TimeoutError:
+            raise InputError(f"--scheduler {address}: it has no workers") from None
+        yield client.get_executor(pure=False)
