@@ -25,7 +25,8 @@ def test_links_lead_somewhere():
 
 
 def test_paths_named_in_code_and_docs_exist():
-    sources = [*(ROOT / "turret_guidance").rglob("*.py"), *(ROOT / "benchmarks").glob("*.py")]
+    sources = [*(ROOT / "turret_guidance").rglob("*.py"), *(ROOT / "benchmarks").rglob("*.py")]
+    sources = [file for file in sources if file.parent.name not in ("msg", "action")]  # Generated.
     path = re.compile(r"(?<![\w/.-])((?:\w+/)+[\w.]+\.(?:py|md|yaml|csv|msg|action|xml|sh|txt))\b")
     named = {(file, name) for file in PAGES + sources for name in path.findall(file.read_text())}
     homes = ROOT, ROOT / "turret_guidance"

@@ -5,8 +5,7 @@ from scipy.integrate import quad
 
 from turret_guidance import Body, State, load_scenario, open_loop_plan
 from turret_guidance.model.response import response_of
-from turret_guidance.scenario.actuator import realise
-from turret_guidance.scenario.parameters import Actuator
+from turret_guidance.scenario.actuator import Actuator, realise
 
 TIMES = [1e-3, 0.03, 1.0, 17.0, 200.0, 1000.0]
 

@@ -4,6 +4,7 @@ from scipy.integrate import solve_ivp
 
 from turret_guidance import load_scenario, simulate
 from turret_guidance.scenario.actuator import realise
+from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.world import World
 
@@ -55,7 +56,7 @@ def test_against_solve_ivp(values):
         np.zeros(vehicle.order + turret.order),
     ]
     for step, commands in enumerate(np.random.default_rng(2).normal(0, [80, 0.3], (30, 2))):
-        world.advance(*commands)
+        world.advance(Drive(*commands))
         s = solve_ivp(
             slope, (step / 10, (step + 1) / 10), s, args=commands, rtol=1e-11, atol=1e-11
         ).y[:, -1]
@@ -80,7 +81,7 @@ def coast(**values):
     start = {"pursuer.heading": 0, "turret.pan": np.pi / 2, "target": {"y": 300, "speed": 0}}
     world = World(load_scenario("paper", start | values))
     while not world.finished:
-        world.advance(0.0, 0.0)
+        world.advance(Drive())
     return world.referee.summary
 
 
@@ -117,7 +118,7 @@ def test_faults_have_their_stated_statistics_and_repeat():
         world, got = World(load_scenario("paper", values)), []
         for _ in range(10_000):
             got += [(world.stamp, sample) for role, sample in world.sense() if role == "target"]
-            world.advance(0.0, 0.0)
+            world.advance(Drive())
         return got
 
     got = arrivals(1)

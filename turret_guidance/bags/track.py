@@ -13,8 +13,7 @@ from turret_guidance.bags.roles import assign_roles
 from turret_guidance.errors import InputError
 from turret_guidance.files.table import read_table
 from turret_guidance.scenario.actuator import Array
-from turret_guidance.scenario.parameters import FAR
-from turret_guidance.scenario.schema import Spec
+from turret_guidance.scenario.schema import FAR, Spec
 from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.sim.recorded_target import RecordedTarget
 

@@ -20,6 +20,10 @@ class Conduct:
         self.path: PlannedPath | None = None
         """The plan being flown, if there is one."""
 
+    def think(self) -> None:
+        """Let the law plan."""
+        self._law.think()
+
     def decide(
         self, engagement: Engagement, state: State, geometry: Geometry, now: int
     ) -> Decision:

@@ -30,12 +30,15 @@ class Guidance:
             "target": inputs.target.receive,
             "turret": inputs.turret.receive,
             "actuators": inputs.actuators.receive,
+            "tilt": inputs.tilt.receive if inputs.tilt else lambda sample, now: None,
         }
-        self.enabled = True
+        self.enabled = scenario.autostart
+        self.outcomes: list[bool] = []
+        """For each place done with in this engagement, or the subject: whether it was captured."""
         self.engagements = 0
         """How many times it has been started afresh."""
         self._engagement: Engagement | None = None
-        self._now = 0
+        self._now, self._failure = 0, ""
         self._guard = Guard(scenario, inputs)
         self.configure(scenario)
 
@@ -43,6 +46,11 @@ class Guidance:
     def path(self) -> PlannedPath | None:
         """The plan being flown, if the law has one."""
         return self._conduct.path
+
+    @property
+    def finished(self) -> bool:
+        """Whether every outcome is known. `after_capture` goes on regardless."""
+        return len(self.outcomes) >= max(len(self.scenario.places.x), 1)
 
     def configure(self, scenario: Scenario) -> None:
         """Change the parameters that are marked as live. The engagement goes on."""
@@ -60,19 +68,18 @@ class Guidance:
     def restart(self) -> None:
         """Start a new engagement, with a new deadline."""
         self.engagements += 1
-        self._engagement = None
+        self._engagement, self.outcomes = None, []
         self._forget_plan()
 
     def reset(self) -> None:
         """Forget the inputs and the time as well, as for another clock."""
-        for channel in self.inputs.channels:
-            channel.clear()
+        self.inputs.clear()
         self._now = 0
         self._guard.pan.release()
         self.restart()
 
     def receive(self, role: str, sample: Sample, now: int) -> None:
-        """Take a measurement for `pursuer`, `target`, `turret` or `actuators`."""
+        """Take a measurement for `pursuer`, `target`, `turret`, `tilt` or `actuators`."""
         if now < self._now:
             self._rewind()
         self._now = now
@@ -83,16 +90,25 @@ class Guidance:
         if now < self._now:
             self._rewind()
         self._now = now
+        self.think()
         self.inputs.actuators.advance(now)
-        if trouble := self.inputs.trouble(now) if self.enabled else "disabled":
+        failure, self._failure = self._failure, ""
+        if trouble := (failure or self.inputs.trouble(now)) if self.enabled else "disabled":
             return self._stand_by(now, trouble)
         try:
             return self._guide(now)
         except Exception as error:  # noqa: BLE001 - whatever it was, the vehicle must be left safe
-            reason = f"internal error: {error!r}"
-            self._warn("internal", reason)
-            self._forget_plan()
-            return self._stand_by(now, reason)
+            return self._stand_by(now, self._fail(error))
+
+    def think(self) -> None:
+        """Do the planning that the last `step` asked for, once its command has gone out.
+
+        Optional: the next `step` does it otherwise, with the same result, but answers later.
+        """
+        try:
+            self._conduct.think()
+        except Exception as error:  # noqa: BLE001 - as above
+            self._failure = self._fail(error)
 
     def halt(self, reason: str) -> Output:
         """No turn and no torque, whatever the inputs say: the last word before falling silent."""
@@ -117,7 +133,9 @@ class Guidance:
         engagement = self._engagement or self._engage(now)
         engagement.update(scenario, state, geometry, now)
         decision = self._conduct.decide(engagement, state, geometry, now)
-        command = self._guard.steer(decision.accel, decision.torque, speed, state)
+        if engagement.phase is not Phase.APPROACHING:
+            self.outcomes = [engagement.phase is Phase.HOLDING]
+        command = self._guard.steer(decision.accel, decision.torque, speed, state, now)
         return self._output(command, engagement.phase, decision.reason, state, geometry, decision)
 
     def _stand_by(self, now: int, reason: str) -> Output:
@@ -150,6 +168,8 @@ class Guidance:
             joint_rate=command.joint_rate,
             accel_saturated=command.accel_saturated,
             torque_saturated=command.torque_saturated,
+            tilt_rate=command.tilt_rate,
+            mount_fault=self._guard.pan.fault or self._guard.tilt.fault,
             state=state,
             geometry=geometry,
             prediction=decision.prediction,
@@ -158,6 +178,12 @@ class Guidance:
     def _engage(self, now: int) -> Engagement:
         self._engagement = Engagement(self.inputs.complete_since(now))
         return self._engagement
+
+    def _fail(self, error: Exception) -> str:
+        reason = f"internal error: {error!r}"
+        self._warn("internal", reason)
+        self._forget_plan()
+        return reason
 
     def _forget_plan(self) -> None:
         self._conduct = Conduct(self.scenario)

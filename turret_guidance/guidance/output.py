@@ -17,6 +17,17 @@ class Phase(IntEnum):
     MISSED = 3
 
 
+class View(NamedTuple):
+    """How well the target has been kept in view since capture, by guidance's own estimate."""
+
+    in_view: bool = False
+    """At this tick, whatever the phase."""
+    share: float = 0.0
+    """Of the time since capture."""
+    longest_loss: float = 0.0
+    """s."""
+
+
 class Output(NamedTuple):
     """A command, always finite and within the limits, with its diagnostics."""
 
@@ -42,3 +53,10 @@ class Output(NamedTuple):
     """The inputs at a common time; None unless all are usable."""
     geometry: Geometry | None = None
     prediction: Prediction = Prediction()
+    tilt_rate: float = 0.0
+    """rad/s in the tilt joint's own sign."""
+    view: View = View()
+    place: int = 0
+    """In a round, the index of the place that it is looking at."""
+    mount_fault: str = ""
+    """Why the mount is taken not to follow its commands; empty while it does."""

@@ -93,7 +93,7 @@ class Encoder:
         (
             status.range, status.bearing, status.bearing_rate, status.closing_speed,
             status.pointing_error,
-        ) = output.geometry or _UNKNOWN  # fmt: skip
+        ) = (output.geometry or _UNKNOWN)[:5]  # fmt: skip
         (
             status.time_to_go, status.zero_effort_miss, status.zero_effort_pointing,
             status.aim_miss, status.aim_pointing, status.active_constraints,

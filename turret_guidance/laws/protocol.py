@@ -73,5 +73,8 @@ class Law(Protocol):
     ) -> Decision:
         """The commands for this tick. The times are to the deadline and to the dwell's end, s."""
 
+    def think(self) -> None:
+        """Plan from the state last given. It may be called any number of times between ticks."""
+
     def coast(self, state: State, geometry: Geometry) -> float:
         """The lateral acceleration once the outcome is known."""

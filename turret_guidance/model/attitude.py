@@ -34,3 +34,10 @@ def planar_motion(
         r00 * forward + r01 * left + r02 * up,
         r10 * forward + r11 * left + r12 * up,
     )
+
+
+def roll_and_pitch(orientation: Quaternion) -> tuple[float, float]:
+    """The other two of the angles about z, then y, then x."""
+    x, y, z, w = orientation
+    left, up = 2.0 * (y * z + x * w), w * w - x * x - y * y + z * z
+    return atan2(left, up), atan2(2.0 * (y * w - x * z), hypot(left, up))

@@ -4,6 +4,7 @@ from cmath import polar, rect
 from math import atan2, cos, hypot, sin
 from typing import NamedTuple
 
+from turret_guidance.model.sight import in_the_picture
 from turret_guidance.model.state import State, wrap
 from turret_guidance.scenario.parameters import Sensor
 
@@ -20,7 +21,7 @@ class Geometry(NamedTuple):
     """The paper's polar description of the engagement."""
 
     range: float
-    """r, m."""
+    """r, m. With tilt, the slant range."""
     bearing: float
     """γ, rad, from the world's x axis."""
     bearing_rate: float
@@ -28,11 +29,28 @@ class Geometry(NamedTuple):
     closing_speed: float
     """v_c = −ṙ, m/s."""
     pointing_error: float
-    """γ − ψ, rad, wrapped."""
+    """γ − ψ, rad, wrapped. With tilt, the target's angle to the left in the picture."""
+    elevation_error: float = 0.0
+    """With tilt, its angle above the middle of the picture, rad."""
 
 
 def line_of_sight(state: State) -> Geometry:
-    """Measure the engagement. At r = 0 the target counts as dead ahead of the sensor."""
+    """Measure the engagement: as the sensor has it, and so in space if there is tilt."""
+    flat, space = over_the_ground(state), state.space
+    if space is None:
+        return flat
+    across, above = in_the_picture(state, space)
+    slant = hypot(flat.range, space.height)
+    return flat._replace(
+        range=slant,
+        closing_speed=flat.closing_speed * flat.range / max(slant, TOUCHING),
+        pointing_error=across if slant >= TOUCHING else 0.0,
+        elevation_error=above,
+    )
+
+
+def over_the_ground(state: State) -> Geometry:
+    """The paper's planar geometry. At r = 0 the target counts as dead ahead of the sensor."""
     px, py, pursuer_heading, pursuer_speed, _ = state.pursuer
     tx, ty, target_heading, target_speed, _ = state.target
     boresight = pursuer_heading + state.crab + state.pan
@@ -50,13 +68,24 @@ def line_of_sight(state: State) -> Geometry:
     )
 
 
-def in_view(geometry: Geometry, sensor: Sensor, clearance: float = 0.0) -> bool:
-    """Whether the target lies in the sector, at least `clearance` metres from its edges."""
+def in_view(geometry: Geometry, sensor: Sensor, clearance: float = 0.0, slack: float = 0.0) -> bool:
+    """Whether the target is within the ranges and in the picture: the one definition of it.
+
+    It must be `clearance` metres from every edge, and a further `slack` radians from the sides.
+    """
     distance = geometry.range
     return (
         distance <= sensor.range - clearance
         and (distance >= sensor.min_range + clearance or not sensor.min_range)
-        and abs(geometry.pointing_error) + clearance / max(distance, TOUCHING) <= sensor.half_angle
+        and in_picture(geometry, sensor, clearance / max(distance, TOUCHING), slack)
+    )
+
+
+def in_picture(geometry: Geometry, sensor: Sensor, inset: float = 0.0, slack: float = 0.0) -> bool:
+    """Whether the sensor points at the target, at any range. `inset` is from every edge, rad."""
+    above = geometry.elevation_error
+    return abs(geometry.pointing_error) + inset + slack <= sensor.half_angle and (
+        not above or abs(above) + inset <= sensor.half_vertical
     )
 
 

@@ -12,8 +12,7 @@ import numpy as np
 from scipy.linalg import expm, matrix_balance
 
 from turret_guidance.model.piecewise import Piecewise, side_by_side
-from turret_guidance.scenario.actuator import Array, StateSpace, realise
-from turret_guidance.scenario.parameters import Actuator
+from turret_guidance.scenario.actuator import Actuator, Array, StateSpace, realise
 
 DEGREE = 14
 DEAD = 50.0

@@ -42,6 +42,22 @@ class Body(NamedTuple):
         )
 
 
+class Space(NamedTuple):
+    """What three dimensions add to a `State`. Signs are those of REP 103."""
+
+    height: float
+    """The vehicle's, above the target, m."""
+    roll: float = 0.0
+    """Positive lowers the right side."""
+    pitch: float = 0.0
+    """Positive lowers the nose."""
+    tilt: float = 0.0
+    """Positive looks down."""
+    target_z: float = 0.0
+    bank: float = 0.0
+    """How far the vehicle rolls into a turn: 1 if as an aircraft does, 0 if it stays level."""
+
+
 class State(NamedTuple):
     """Everything a law needs to know."""
 
@@ -59,8 +75,21 @@ class State(NamedTuple):
     """x_C. Empty for an ideal actuator, or one at rest."""
     target_spread: tuple[float, float, float] = (0.0, 0.0, 0.0)
     """Standard deviations of the target's position, velocity and acceleration, if estimated."""
+    pan_spread: float = 0.0
+    """How far the true pan may be from `pan`, rad, as with a coarse encoder."""
+    wind: complex = 0j
+    """The velocity of the air or water, x + iy, m/s."""
+    wind_spread: float = 0.0
+    """Its standard deviation."""
+    space: Space | None = None
+    """None unless the scenario has a tilt axis."""
+
+    @property
+    def yaw(self) -> float:
+        """Where the nose points, rad, in the world frame."""
+        return self.pursuer.heading + self.crab
 
     @property
     def boresight(self) -> float:
-        """ψ, rad: where the sensor looks, in the world frame."""
+        """ψ, rad: where the sensor of a level vehicle looks, in the world frame."""
         return self.pursuer.heading + self.crab + self.pan

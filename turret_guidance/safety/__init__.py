@@ -4,4 +4,5 @@ guard        a wish in, a command within every limit out
 keep_out     `sensor.min_range`
 mount_guard  the mount's rate and travel
 pan_drive    from torque to the joint's effort and rate
+tilt_drive   the tilt joint's rate
 """

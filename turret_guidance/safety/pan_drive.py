@@ -13,6 +13,8 @@ class PanDrive:
         """Start with nothing sent."""
         self._inputs = inputs
         self._rate_command: float | None = None
+        self.fault = ""
+        """Why the joint is taken not to follow; empty while it does."""
         self.configure(scenario)
 
     def configure(self, scenario: Scenario) -> None:
@@ -26,7 +28,7 @@ class PanDrive:
         rate = rate if self._rate_command is None else self._rate_command
         return MountReading(pan, rate, self._inputs.actuators.torque_state)
 
-    def send(self, torque: float, mount: MountState) -> tuple[float, float]:
+    def send(self, torque: float, mount: MountState, now: int) -> tuple[float, float]:
         """The joint's effort and rate, in its own sign."""
         turret = self._turret
         rate = mount.pan_rate + torque * self._rate_per_torque

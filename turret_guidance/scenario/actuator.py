@@ -1,5 +1,6 @@
-"""An actuator's parameters as a state-space model: ẋ = A x + B u, y = C x + d u."""
+"""An actuator's parameters, and their state-space model: ẋ = A x + B u, y = C x + d u."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 from math import isqrt
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turret_guidance.errors import InputError, shown
-from turret_guidance.scenario.parameters import Actuator
+from turret_guidance.scenario.schema import parameter
 
 Array = NDArray[np.float64]
 
@@ -16,6 +17,25 @@ MAX_ORDER = 8
 MIN_DAMPING = 0.0199
 POLE_RANGE = (1e-4, 1e6)
 """The slowest and fastest pole, rad/s."""
+
+
+@dataclass(frozen=True)
+class Actuator:
+    """Linear dynamics from a command to its effect, in one of four forms. Ideal if none is set."""
+
+    lag: float = parameter(0.0, "s", "Time constant of a first-order lag.", 0.0, 1e3)
+    frequency: float = parameter(0.0, "rad/s", "Natural frequency of a second-order lag.", 0.0, 1e5)
+    damping: float = parameter(1.0, "", "Damping ratio of the second-order lag.", 0.02, 100.0)
+    numerator: tuple[float, ...] = parameter(
+        (), "", "Transfer function's numerator, highest power first.", -1e30, 1e30
+    )
+    denominator: tuple[float, ...] = parameter(
+        (), "", "Transfer function's denominator, highest power first.", -1e30, 1e30
+    )
+    a: tuple[float, ...] = parameter((), "", "State matrix A, row by row.", -1e30, 1e30)
+    b: tuple[float, ...] = parameter((), "", "Input matrix B.", -1e30, 1e30)
+    c: tuple[float, ...] = parameter((), "", "Output matrix C.", -1e30, 1e30)
+    d: float = parameter(0.0, "", "Feedthrough d.", -1e6, 1e6)
 
 
 class StateSpace(NamedTuple):

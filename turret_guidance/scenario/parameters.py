@@ -6,31 +6,9 @@ The defaults are the paper's table, flown with the predictive law.
 from dataclasses import dataclass
 from math import inf, pi
 
-from turret_guidance.scenario.schema import parameter
-
-FAR = 1e8
-"""The largest coordinate, m: room for UTM and Earth-centred frames."""
-TURN = 6.2832
-"""A full turn, rad, rounded up as people type it."""
-
-
-@dataclass(frozen=True)
-class Actuator:
-    """Linear dynamics from a command to its effect, in one of four forms. Ideal if none is set."""
-
-    lag: float = parameter(0.0, "s", "Time constant of a first-order lag.", 0.0, 1e3)
-    frequency: float = parameter(0.0, "rad/s", "Natural frequency of a second-order lag.", 0.0, 1e5)
-    damping: float = parameter(1.0, "", "Damping ratio of the second-order lag.", 0.02, 100.0)
-    numerator: tuple[float, ...] = parameter(
-        (), "", "Transfer function's numerator, highest power first.", -1e30, 1e30
-    )
-    denominator: tuple[float, ...] = parameter(
-        (), "", "Transfer function's denominator, highest power first.", -1e30, 1e30
-    )
-    a: tuple[float, ...] = parameter((), "", "State matrix A, row by row.", -1e30, 1e30)
-    b: tuple[float, ...] = parameter((), "", "Input matrix B.", -1e30, 1e30)
-    c: tuple[float, ...] = parameter((), "", "Output matrix C.", -1e30, 1e30)
-    d: float = parameter(0.0, "", "Feedthrough d.", -1e6, 1e6)
+from turret_guidance.scenario.actuator import Actuator
+from turret_guidance.scenario.plant_parameters import Plant
+from turret_guidance.scenario.schema import FAR, TURN, parameter
 
 
 @dataclass(frozen=True)
@@ -39,11 +17,20 @@ class Sensor:
 
     range: float = parameter(500.0, "m", "R: the farthest useful range.", 1e-3, 1e7, live=True)
     min_range: float = parameter(
-        0.0, "m", "The nearest useful range. `predictive` keeps outside it.", 0.0, 1e7, live=True
+        0.0, "m", "The nearest that the vehicle may come.", 0.0, 1e7, live=True
     )
     half_angle: float = parameter(
         pi / 4, "rad", "δ: half the field of view.", 1e-4, TURN / 2, live=True
     )
+    half_height: float = parameter(
+        inf, "rad", "Half the vertical field of view, with tilt; `half_angle` unless set.", 1e-4,
+        TURN / 4, live=True,
+    )  # fmt: skip
+
+    @property
+    def half_vertical(self) -> float:
+        """`half_height`, or what stands for it."""
+        return self.half_angle if self.half_height == inf else self.half_height
 
 
 @dataclass(frozen=True)
@@ -64,6 +51,22 @@ class Pursuer:
         0.05, "m/s", "Below this measured speed the vehicle cannot steer.", 1e-4, 1e5, live=True
     )
     actuator: Actuator = Actuator()
+    z: float = parameter(0.0, "m", "Height in the plant. It counts only with tilt.", -FAR, FAR)
+    max_yaw_rate: float = parameter(inf, "rad/s", "Limit on the yaw rate.", 1e-6, 1e6, live=True)
+    slowest: float = parameter(
+        -inf, "m/s", "The least speed that guidance may choose, below 0 to let it reverse; "
+        "`cmd_vel.idle_speed` unless set.", -1e5, 1e5, live=True,
+    )  # fmt: skip
+    fastest: float = parameter(
+        inf, "m/s", "The greatest. Once set, speed is guidance's to choose, through the air or "
+        "water if the vehicle drifts.", 1e-3, 1e5, live=True,
+    )  # fmt: skip
+    max_surge: float = parameter(
+        inf, "m/s²", "Limit on the forward acceleration.", 1e-6, 1e9, live=True
+    )
+    drifts: bool = parameter(
+        False, "", "It moves through air or water, so estimate the wind or current."
+    )
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,40 @@ class Turret:
 
 
 @dataclass(frozen=True)
+class Tilt:
+    """The axis after pan; positive looks down. With it, heights, roll and pitch count."""
+
+    joint: str = parameter("", "", "The tilt joint's name in `turret/state`.")
+    angle: float = parameter(0.0, "rad", "Initial tilt in the plant.", -TURN, TURN)
+    min: float = parameter(-inf, "rad", "Upper end of travel.", -TURN / 2, TURN / 2)
+    max: float = parameter(
+        inf, "rad", "Lower end; `min` for a fixed tilt, which needs no joint.", -TURN / 2, TURN / 2
+    )
+    max_rate: float = parameter(inf, "rad/s", "Limit on the tilt rate.", 1e-9, 1e6, live=True)
+    offset: float = parameter(0.0, "rad", "The tilt at which the joint reads zero.", -TURN, TURN)
+    direction: int = parameter(1, "", "1 if the joint counts downwards, else -1.", -1, 1)
+
+    @property
+    def driven(self) -> bool:
+        """Whether there is a joint to read and to command."""
+        return bool(self.joint) and self.min != self.max
+
+
+@dataclass(frozen=True)
+class Places:
+    """Fixed places to look at in order, instead of a subject, in the pursuer's frame."""
+
+    x: tuple[float, ...] = parameter((), "m", "Of each place.", -FAR, FAR)
+    y: tuple[float, ...] = parameter((), "m", "Of each place.", -FAR, FAR)
+    z: tuple[float, ...] = parameter((), "m", "Of each place; all 0 unless set.", -FAR, FAR)
+
+    @property
+    def points(self) -> list[tuple[float, float, float]]:
+        """The places, in order."""
+        return list(zip(self.x, self.y, self.z or (0.0,) * len(self.x), strict=True))
+
+
+@dataclass(frozen=True)
 class Target:
     """The subject. Only the plant reads its state and manoeuvres."""
 
@@ -121,11 +158,15 @@ class Target:
     change_accels: tuple[float, ...] = parameter(
         (), "m/s²", "The acceleration from each of those times on.", -1e5, 1e5
     )
+    z: float = parameter(0.0, "m", "Height. It counts only with tilt.", -FAR, FAR)
+    timeout: float = parameter(
+        0.0, "s", "The age at which the target is stale; `timeout` if 0.", 0.0, 1e4, live=True
+    )
 
 
 @dataclass(frozen=True)
 class Tracker:
-    """The constant-turn filter, which always runs for a target without velocity."""
+    """The target's filter, which always runs for a target without velocity."""
 
     smooth_odometry: bool = parameter(False, "", "Filter an Odometry target too.")
     position_noise: float = parameter(
@@ -133,6 +174,9 @@ class Tracker:
     )
     agility: float = parameter(
         1.0, "", "Scales how fast the target is expected to change speed and turn.", 1e-3, 1e3
+    )
+    uses_sensor: bool = parameter(
+        False, "", "The target is detected by this sensor, so only while it is in the picture."
     )
 
 
@@ -149,42 +193,6 @@ class CmdVel:
         0.0, "m/s", "Forward speed when not guiding. Set it if stopping is unsafe.", 0.0, 1e5,
         live=True,
     )  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Feed:
-    """How the plant spoils one of its state topics."""
-
-    rate: float = parameter(0.0, "Hz", "Messages per second; 0 is one for each tick.", 0.0, 1e4)
-    noise: float = parameter(0.0, "", "σ of the position: m, or rad for the turret.", 0.0, 1e6)
-    rate_noise: float = parameter(
-        0.0, "", "σ of the velocity: m/s, or rad/s for the turret.", 0.0, 1e6
-    )
-    delay: float = parameter(0.0, "s", "Time from stamp to delivery.", 0.0, 100.0)
-    loss: float = parameter(0.0, "", "Probability that a message is lost.", 0.0, 1.0)
-    outage_start: float = parameter(0.0, "s", "When the topic falls silent.", 0.0, 1e6)
-    outage: float = parameter(0.0, "s", "How long it stays silent.", 0.0, 1e6)
-
-
-@dataclass(frozen=True)
-class Plant:
-    """The simulation. An actuator set here replaces the guidance model in the plant alone."""
-
-    seed: int = parameter(0, "", "Seed of the noise and the losses.", 0, 2**32 - 1)
-    frame: str = parameter("map", "", "The frame of the states that it publishes.")
-    hold: float = parameter(0.0, "s", "How long the run goes on after capture.", 0.0, 1e6)
-    real_time_factor: float = parameter(
-        0.0, "", "Simulated seconds per second in the plant node; 0 is lock step.", 0.0, 1e3
-    )
-    patience: float = parameter(
-        20.0, "s", "How long the plant node waits for a silent guidance node.", 0.1, 1e6
-    )
-    publish_actuators: bool = parameter(False, "", "Publish the true actuator states.")
-    pursuer: Feed = Feed()
-    target: Feed = Feed()
-    turret: Feed = Feed()
-    pursuer_actuator: Actuator = Actuator()
-    turret_actuator: Actuator = Actuator()
 
 
 @dataclass(frozen=True)
@@ -220,3 +228,35 @@ class Scenario:
     tracker: Tracker = Tracker()
     cmd_vel: CmdVel = CmdVel()
     plant: Plant = Plant()
+    tilt: Tilt = Tilt()
+    places: Places = Places()
+    after_capture: str = parameter(
+        "pass", "", "Go straight on, come to rest by the subject, or keep it in view.",
+        choices=("pass", "stop", "follow"), live=True,
+    )  # fmt: skip
+    autostart: bool = parameter(
+        True, "", "Start once the inputs are fresh; if false, await a goal."
+    )
+
+    @property
+    def target_timeout(self) -> float:
+        """The age at which the target is stale, s."""
+        return self.target.timeout or self.timeout
+
+    @property
+    def band(self) -> tuple[float, float] | None:
+        """The least and the greatest speed, if speed is guidance's to choose."""
+        slowest, fastest = self.pursuer.slowest, self.pursuer.fastest
+        if fastest == inf:
+            return None
+        return min(self.cmd_vel.idle_speed, fastest) if slowest == -inf else slowest, fastest
+
+    @property
+    def can_stop(self) -> bool:
+        """Whether a speed of zero is safe to command."""
+        return self.pursuer.slowest <= 0.0 and not self.cmd_vel.idle_speed
+
+    @property
+    def spatial(self) -> bool:
+        """Whether the geometry is three-dimensional."""
+        return bool(self.tilt.joint) or self.tilt.min == self.tilt.max

@@ -11,6 +11,10 @@ from turret_guidance.errors import InputError, shown
 Value = bool | int | float | str | tuple[float, ...]
 T = TypeVar("T", bound=Value)
 
+FAR = 1e8
+"""The largest coordinate, m: room for UTM and Earth-centred frames."""
+TURN = 6.2832
+"""A full turn, rad, rounded up as people type it."""
 MAX_LIST_LENGTH = 256
 MAX_TEXT_LENGTH = 256
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -39,7 +43,7 @@ class Spec:
         if isinstance(self.default, bool):
             return "true or false"
         if isinstance(self.default, str):
-            return f"text of 1 to {MAX_TEXT_LENGTH} characters"
+            return f"text of {min(len(self.default), 1)} to {MAX_TEXT_LENGTH} characters"
         span = f"{'above' if self.exclusive else 'from'} {self.low:.7g} "
         span += f"{'and below' if self.exclusive else 'to'} {self.high:.7g}"
         if isinstance(self.default, tuple):
@@ -74,7 +78,7 @@ class Spec:
         return number
 
     def _text(self, raw: object) -> str:
-        if not isinstance(raw, str) or not 0 < len(raw) <= MAX_TEXT_LENGTH:
+        if not isinstance(raw, str) or len(raw) > MAX_TEXT_LENGTH or (self.default and not raw):
             raise ValueError
         return self.choices[self.choices.index(raw.lower())] if self.choices else raw
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
+from math import inf
 from typing import Any
 
 from turret_guidance.errors import InputError, shown
@@ -76,7 +77,8 @@ def scenario_values(scenario: Scenario) -> dict[str, Value]:
 def check_simulation(scenario: Scenario) -> None:
     """The further rules for a scenario that a plant is to fly. A node alone has none of them."""
     turret = scenario.turret
-    ticks = (scenario.deadline + scenario.dwell + scenario.plant.hold) * scenario.rate
+    attempts = max(len(scenario.places.x), 1) * (scenario.deadline + scenario.dwell)
+    ticks = (attempts + scenario.plant.hold) * scenario.rate
     _require(
         ticks <= MAX_TICKS,
         f"deadline = {scenario.deadline:g} at rate = {scenario.rate:g}",
@@ -122,10 +124,46 @@ def _check_together(scenario: Scenario) -> None:
         f"target.change_times = {shown(target.change_times)}",
         "must ascend",
     )
+    _check_speeds(scenario)
+    _check_tilt(scenario)
+    _check_places(scenario)
     realise(scenario.pursuer.actuator, "pursuer.actuator")
     realise(turret.actuator, "turret.actuator")
     realise(scenario.plant.pursuer_actuator, "plant.pursuer_actuator")
     realise(scenario.plant.turret_actuator, "plant.turret_actuator")
+
+
+def _check_speeds(scenario: Scenario) -> None:
+    slowest, fastest = scenario.pursuer.slowest, scenario.pursuer.fastest
+    subject = f"pursuer.slowest = {slowest:g}"
+    _require(slowest == -inf or fastest < inf, subject, "needs pursuer.fastest")
+    _require(slowest <= fastest, subject, f"must not exceed pursuer.fastest = {fastest:g}")
+    why = subject if slowest > 0.0 else f"cmd_vel.idle_speed = {scenario.cmd_vel.idle_speed:g}"
+    _require(
+        scenario.after_capture != "stop" or scenario.can_stop,
+        "after_capture = 'stop'",
+        f"the vehicle cannot stop, as {why}; use follow",
+    )
+
+
+def _check_tilt(scenario: Scenario) -> None:
+    tilt = scenario.tilt
+    _require(
+        tilt.min <= tilt.max, f"tilt.min = {tilt.min}", f"must not exceed tilt.max = {tilt.max}"
+    )
+    _require(tilt.direction != 0, "tilt.direction = 0", "must be 1 or -1")
+    _require(
+        tilt.joint != scenario.turret.joint,
+        f"tilt.joint = {shown(tilt.joint)}",
+        "must not be turret.joint, which is the pan joint",
+    )
+
+
+def _check_places(scenario: Scenario) -> None:
+    places = scenario.places
+    rule = f"must have one entry for each of the {len(places.x)} places.x"
+    _require(len(places.y) == len(places.x), f"places.y = {shown(places.y)}", rule)
+    _require(len(places.z) in (0, len(places.x)), f"places.z = {shown(places.z)}", rule)
 
 
 def _require(holds: bool, subject: str, rule: str) -> None:

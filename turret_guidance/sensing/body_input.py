@@ -2,8 +2,9 @@
 
 from math import atan2, hypot, inf, sqrt
 
-from turret_guidance.model.attitude import planar_motion
+from turret_guidance.model.attitude import planar_motion, roll_and_pitch
 from turret_guidance.model.state import Body, wrap
+from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Channel, Warn
 from turret_guidance.sensing.samples import NANOSECONDS, BodySample
 from turret_guidance.sensing.tracker import ConstantTurnFilter
@@ -46,13 +47,16 @@ class TwistCheck:
 class BodyInput(Channel):
     """Odometry taken as it is."""
 
-    def __init__(self, name: str, timeout: float, warn: Warn) -> None:
+    def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
         """Start with no sample."""
-        super().__init__(name, timeout, warn)
+        super().__init__(name, scenario.timeout, warn)
         self.frame = ""
         self.crab = 0.0
         """The nose's angle from the direction of travel."""
         self.forward_speed = 0.0
+        self.z = self.roll = self.pitch = 0.0
+        """Kept only for a scenario with tilt."""
+        self._spatial = scenario.spatial
         self._body = Body(0.0, 0.0, 0.0, 0.0)
         self._check: TwistCheck | None = None
 
@@ -76,6 +80,9 @@ class BodyInput(Channel):
             self.clear()
             self.frame = frame
         self._use(sample, admitted)
+        if self._spatial and self.stamp == admitted:
+            self.z = position[2]
+            self.roll, self.pitch = roll_and_pitch(orientation or (0.0, 0.0, 0.0, 1.0))
 
     def at(self, now: int) -> Body:
         """The newest sample, carried along its arc to `now`."""
@@ -111,14 +118,16 @@ class BodyInput(Channel):
 class TargetInput(BodyInput):
     """Odometry as it is or smoothed, or bare positions through the filter."""
 
-    def __init__(
-        self, name: str, timeout: float, warn: Warn, tracker: ConstantTurnFilter, smooth: bool
-    ) -> None:
-        """`smooth` sends odometry through `tracker` too."""
-        super().__init__(name, timeout, warn)
-        self._tracker, self._smooth = tracker, smooth
+    def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
+        """Start with no track."""
+        super().__init__(name, scenario, warn)
+        self._tracker, self._smooth = ConstantTurnFilter(scenario), scenario.tracker.smooth_odometry
         self.spread = EXACT
         """Standard deviations of the position, velocity and acceleration."""
+
+    def configure(self, scenario: Scenario) -> None:
+        """The target has a time-out of its own."""
+        self.set_timeout(scenario.target_timeout)
 
     def clear(self) -> None:
         """Forget the samples and the track."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
+from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
 Warn = Callable[[str, str], None]
@@ -25,6 +26,8 @@ class Channel:
         self.usable_until = NEVER
         self.since = 0
         """The first stamp after the last silence."""
+        self.suspect = False
+        """Whether a check doubts the input, which is still in use. No capture counts meanwhile."""
         self.received = 0
         self.drops: Counter[str] = Counter()
         self._warn = warn
@@ -33,6 +36,10 @@ class Channel:
     def clear(self) -> None:
         """Forget the samples, but not the counts."""
         self.stamp, self.usable_until = None, NEVER
+
+    def configure(self, scenario: Scenario) -> None:
+        """Take the parameters that may change at run time."""
+        self.set_timeout(scenario.timeout)
 
     def set_timeout(self, timeout: float) -> None:
         """Change the age, s, at which a sample is stale."""

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-from turret_guidance.model.state import State
+from turret_guidance.model.state import Space, State
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.actuator_input import ActuatorInput
 from turret_guidance.sensing.body_input import BodyInput, TargetInput
 from turret_guidance.sensing.channel import Warn
-from turret_guidance.sensing.joint_input import JointInput
-from turret_guidance.sensing.tracker import ConstantTurnFilter
+from turret_guidance.sensing.joint_input import JointInput, TiltInput
 
 INPUT_TOPICS = {
     "pursuer": "pursuer/state",
@@ -25,6 +24,8 @@ class MountReading(NamedTuple):
     pan: float
     pan_rate: float
     torque_state: tuple[float, ...]
+    spread: float = 0.0
+    """How far the true pan may be from `pan`, rad."""
 
 
 class Inputs:
@@ -35,22 +36,25 @@ class Inputs:
         self._warn = warn
         self._warned_of_frame = False
         self.actuators = ActuatorInput(INPUT_TOPICS["actuators"], scenario, warn)
-        self.pursuer = BodyInput(INPUT_TOPICS["pursuer"], scenario.timeout, warn)
-        self.target = TargetInput(
-            INPUT_TOPICS["target"],
-            scenario.timeout,
-            warn,
-            ConstantTurnFilter(scenario),
-            scenario.tracker.smooth_odometry,
-        )
+        self.pursuer = BodyInput(INPUT_TOPICS["pursuer"], scenario, warn)
+        self.target = TargetInput(INPUT_TOPICS["target"], scenario, warn)
         self.turret = JointInput(INPUT_TOPICS["turret"], scenario, warn, self.actuators)
+        self.tilt = (
+            TiltInput(INPUT_TOPICS["turret"], scenario, warn) if scenario.tilt.driven else None
+        )
         self.channels = (self.pursuer, self.target, self.turret, self.actuators)
+        """One for each topic."""
+        self._spatial, self._fixed_tilt = scenario.spatial, scenario.tilt.min
 
     def configure(self, scenario: Scenario) -> None:
         """Take the parameters that may change at run time."""
-        self.turret.turret = scenario.turret
-        for channel in self.channels:
-            channel.set_timeout(scenario.timeout)
+        for channel in (*self.channels, *filter(None, [self.tilt])):
+            channel.configure(scenario)
+
+    def clear(self) -> None:
+        """Forget every sample."""
+        for channel in (*self.channels, *filter(None, [self.tilt])):
+            channel.clear()
 
     def trouble(self, now: int) -> str:
         """Why the inputs cannot be used together, or nothing."""
@@ -59,6 +63,8 @@ class Inputs:
             return "; ".join(
                 filter(None, (each.trouble(now) for each in (pursuer, target, turret)))
             )
+        if self.tilt and now > self.tilt.usable_until:
+            return self.tilt.trouble(now)
         ours, theirs = pursuer.frame, target.frame
         if ours == theirs:
             return ""
@@ -80,7 +86,19 @@ class Inputs:
             crab=self.pursuer.crab,
             accel_state=self.actuators.accel_state,
             torque_state=mount.torque_state,
+            pan_spread=mount.spread,
+            space=self._space(now) if self._spatial else None,
             target_spread=self.target.spread,
+        )
+
+    def _space(self, now: int) -> Space:
+        pursuer, target_z = self.pursuer, self.target.z
+        return Space(
+            height=pursuer.z - target_z,
+            roll=pursuer.roll,
+            pitch=pursuer.pitch,
+            tilt=self.tilt.at(now)[0] if self.tilt else self._fixed_tilt,
+            target_z=target_z,
         )
 
     def complete_since(self, now: int) -> int:

@@ -23,6 +23,11 @@ class JointInput(Channel):
         self._pan = 0.0
         self._rate: float | None = None
 
+    def configure(self, scenario: Scenario) -> None:
+        """Take new limits."""
+        super().configure(scenario)
+        self.turret = scenario.turret
+
     def trouble(self, now: int) -> str:
         """Why the input cannot be used, or nothing."""
         trouble = super().trouble(now)
@@ -60,3 +65,24 @@ class JointInput(Channel):
         expected_pan, expected_rate = self.at(stamp)
         smoothing = 0.0 if self._rate is None else RATE_SMOOTHING
         return expected_rate + wrap(pan - expected_pan) / (duration + smoothing)
+
+
+class TiltInput(Channel):
+    """Applies the mounting to the tilt joint."""
+
+    def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
+        """Start with no sample."""
+        super().__init__(f"{name} ({scenario.tilt.joint})", scenario.timeout, warn)
+        self._mounting, self._tilt, self._rate = scenario.tilt, 0.0, 0.0
+
+    def receive(self, sample: JointSample, now: int) -> None:
+        """Use the sample, or drop it and say why."""
+        _, position, velocity = sample
+        if (stamp := self.admit(sample.stamp, hypot(position, velocity or 0.0), now)) is not None:
+            self._tilt = self._mounting.direction * position + self._mounting.offset
+            self._rate = self._mounting.direction * (velocity or 0.0)
+            self.accept(stamp)
+
+    def at(self, now: int) -> tuple[float, float]:
+        """The tilt and its rate."""
+        return self._tilt + self._rate * (now - (self.stamp or 0)) / NANOSECONDS, self._rate

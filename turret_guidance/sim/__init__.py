@@ -2,6 +2,7 @@
 
 loop             guidance and the world, tick by tick
 world            everything but the guidance
+drive            what it is told
 plant            the true motion
 target           the scripted subject; `recorded_target` follows a track
 sensors          what the topics would say of it

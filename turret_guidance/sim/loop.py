@@ -7,6 +7,7 @@ from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import Sample
+from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.target import TargetMotion
 from turret_guidance.sim.trace import Trace
@@ -33,7 +34,7 @@ def fly(world: World, guidance: Guidance) -> Iterator[tuple[list[tuple[str, Samp
         yield samples, output
         if world.finished:
             return
-        world.advance(output.accel, output.torque)
+        world.advance(Drive.of(output))
 
 
 def simulate(

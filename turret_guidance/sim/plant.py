@@ -6,7 +6,8 @@ from numpy.polynomial.legendre import leggauss
 
 from turret_guidance.model.response import response_of
 from turret_guidance.model.state import Body, State, clip
-from turret_guidance.scenario.parameters import Actuator, Scenario
+from turret_guidance.scenario.actuator import Actuator
+from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sim.target import ScriptedTarget, TargetMotion
 
 _NODES, _WEIGHTS = leggauss(4)

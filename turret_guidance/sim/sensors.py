@@ -6,7 +6,8 @@ from math import cos, sin
 from random import Random
 
 from turret_guidance.model.state import Body, State
-from turret_guidance.scenario.parameters import Feed, Scenario
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.plant_parameters import Feed
 from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,

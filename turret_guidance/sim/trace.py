@@ -22,11 +22,11 @@ COLUMNS = (
     *(f"{who}_{field}" for who in ("pursuer", "target") for field in Body._fields),
     "pan",
     "pan_rate",
-    *Geometry._fields,
+    *Geometry._fields[:5],
     *Prediction._fields,
 )
 MAX_PLANS = 64
-_UNKNOWN = (nan,) * (2 * len(Body._fields) + 2 + len(Geometry._fields))
+_UNKNOWN = (nan,) * (2 * len(Body._fields) + 2 + 5)
 
 
 class NoSuchColumn(KeyError, ValueError):  # noqa: N818 - as KeyError's kin are named
@@ -83,7 +83,7 @@ class Trace(Mapping[str, Array]):
         known: tuple[float, ...] = _UNKNOWN
         if state is not None:
             geometry = (output.geometry if state is output.state else None) or line_of_sight(state)
-            known = (*state.pursuer, *state.target, state.pan, state.pan_rate, *geometry)
+            known = (*state.pursuer, *state.target, state.pan, state.pan_rate, *geometry[:5])
         self._values.fromlist([
             time, output.accel, output.torque, output.phase, output.accel_saturated,
             output.torque_saturated, *known, *output.prediction, *extra,

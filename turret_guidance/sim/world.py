@@ -3,6 +3,7 @@
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import check_simulation
 from turret_guidance.sensing.samples import NANOSECONDS, Sample
+from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.referee import Referee
 from turret_guidance.sim.sensors import EPOCH, Sensors
@@ -34,9 +35,9 @@ class World:
         """The samples that arrive at the present tick. Call once for each."""
         return self._sensors.sense(self.stamp, self.plant.state)
 
-    def advance(self, accel: float, torque: float) -> None:
+    def advance(self, drive: Drive) -> None:
         """Hold the commands until the next tick."""
-        plant = self.plant
+        plant, (accel, torque) = self.plant, drive[:2]
         self._ticks += 1
         stamp = EPOCH + round(self._ticks * NANOSECONDS / self._scenario.rate)
         time = (stamp - EPOCH) / NANOSECONDS

@@ -82,6 +82,9 @@ class LinearQuadratic:
             return Decision(0.0, 0.0, Prediction(), "the pass is over", gives_up=True)
         return self._turn_towards(state, geometry)
 
+    def think(self) -> None:
+        """It has nothing to plan."""
+
     def coast(self, state: State, geometry: Geometry) -> float:
         """Straight on."""
         return 0.0

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from turret_guidance.laws.predictive.plan import APPROACH, Plan
 from turret_guidance.laws.predictive.problem import Problem
 from turret_guidance.model.response import Response, response_of
-from turret_guidance.scenario.actuator import Array
-from turret_guidance.scenario.parameters import Actuator
+from turret_guidance.scenario.actuator import Actuator, Array
 
 Complex = NDArray[np.complex128]
 

@@ -44,6 +44,7 @@ class Predictive:
         self._origin: int | None = None
         self._flown: Candidate | None = None
         self._search: Iterator[Candidate | None] | None = None
+        self._asked: tuple[State, float, float, float] | None = None
         self._searched_at = -inf
         self._next_search = self._next_replan = 0.0
         self._prediction, self._reason = Prediction(), SEARCHING
@@ -56,17 +57,24 @@ class Predictive:
             self._origin = stamp
         now = (stamp - self._origin) / NANOSECONDS
         if now >= self._next_replan or now >= self._next_search:
-            time_to_go = self._flown.plan.capture_time - now if self._flown else inf
-            self._problem = Problem(self._model, state, now, time_left, dwell_left, time_to_go)
-            if self._flown is not None and now >= self._next_replan:
-                self._replan(self._flown)
-            else:
-                self._search_on()
+            self._asked = state, now, time_left, dwell_left
         if self._flown is None:
             return Decision(self.coast(state, geometry), 0.0, reason=SEARCHING)
         accel, torque = self._commands(now)
         time_to_go = max(self._plan.capture_time - now, 0.0)
         return Decision(accel, torque, Prediction(time_to_go, *self._prediction[1:]), self._reason)
+
+    def think(self) -> None:
+        """Take one step of planning, if the last tick asked for one."""
+        if self._asked is None:
+            return
+        (state, now, time_left, dwell_left), self._asked = self._asked, None
+        time_to_go = self._flown.plan.capture_time - now if self._flown else inf
+        self._problem = Problem(self._model, state, now, time_left, dwell_left, time_to_go)
+        if self._flown is not None and now >= self._next_replan:
+            self._replan(self._flown)
+        else:
+            self._search_on()
 
     def coast(self, state: State, geometry: Geometry) -> float:
         """Straight on, unless that would pass too near."""

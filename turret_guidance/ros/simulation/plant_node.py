@@ -25,6 +25,7 @@ from turret_guidance.ros.parameters import declare_parameters
 from turret_guidance.ros.wiring import ScenarioNode, new_message, reliable
 from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sensing.samples import Sample
+from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.world import World
 
@@ -94,7 +95,7 @@ class PlantNode(ScenarioNode):
             self._await("the guidance node", "has died or hangs", lambda: self._commands, ask)
             if world.finished:
                 return
-            world.advance(*(self._commands or (0.0, 0.0)))
+            world.advance(Drive(*(self._commands or ())))
 
     def _ask(self, samples: list[tuple[str, Sample]]) -> None:
         step, stamp = self._step, self._world.stamp
@@ -128,7 +129,7 @@ class PlantNode(ScenarioNode):
                 silent = not silent
                 news = "is silent: commands are zero" if silent else "is back"
                 self.get_logger().warning(f"the guidance node {news}")
-            world.advance(*(self._commands if self._commands and not silent else (0.0, 0.0)))
+            world.advance(Drive(*(self._commands if self._commands and not silent else ())))
 
     def _publish(self, samples: list[tuple[str, Sample]]) -> None:
         for role, sample in samples:

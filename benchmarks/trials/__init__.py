@@ -1,0 +1,1 @@
+"""Plants that are not the project's own, closed round its public library."""
