@@ -3,7 +3,7 @@
 loop             guidance and the world, tick by tick
 world            everything but the guidance
 drive            what it is told
-plant            the true motion
+plant            the true state, moved by the parts in `motion/`
 target           the scripted subject; `recorded_target` follows a track
 sensors          what the topics would say of it
 referee          judges capture on the truth

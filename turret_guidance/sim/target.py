@@ -1,11 +1,14 @@
 """Where the target truly is."""
 
 from bisect import bisect_right
-from math import pi, sin
+from collections.abc import Iterator
+from math import inf, pi, sin
 from typing import Protocol
 
-from turret_guidance.model.state import Body
-from turret_guidance.scenario.parameters import Target
+from turret_guidance.model.state import Body, State, Vector3
+from turret_guidance.scenario.parameters import Scenario, Target
+from turret_guidance.sim.motion.path import Path, Piece
+from turret_guidance.sim.motion.wander import wandering
 
 ARCS_PER_WEAVE = 128
 
@@ -17,31 +20,32 @@ class TargetMotion(Protocol):
         """Its motion at one time."""
 
 
-class ScriptedTarget:
-    """The scenario's target: a chain of arcs, built as time goes on."""
+def scripted_target(scenario: Scenario) -> TargetMotion:
+    """The scenario's own target."""
+    target, plant = scenario.target, scenario.plant
+    body = Body(target.x, target.y, target.heading, target.speed)
+    if plant.wander.leg:
+        return Path(lambda: wandering(body, plant.wander, plant.seed))
+    return Path(lambda: _arcs(body, target))
 
-    def __init__(self, target: Target) -> None:
-        """Start from the initial state."""
-        self._target = target
-        self._starts: list[float] = []
-        self._arcs: list[Body] = []
-        self._end = 0.0
-        self._extend(Body(target.x, target.y, target.heading, target.speed))
 
-    def at(self, time: float) -> Body:
-        """Its motion at one time."""
-        while time >= self._end:
-            self._extend(self._arcs[-1].after(self._end - self._starts[-1]))
-        index = bisect_right(self._starts, time) - 1
-        return self._arcs[index].after(time - self._starts[index])
+def looking_at(state: State, place: Vector3) -> State:
+    """The state with a fixed place as its target."""
+    (x, y, z), space = place, state.space
+    if space is not None and z != space.target_z:
+        space = space._replace(height=space.height + space.target_z - z, target_z=z)
+    return state._replace(target=Body(x, y, 0.0, 0.0), space=space)
 
-    def _extend(self, body: Body) -> None:
-        target, start = self._target, self._end
+
+def _arcs(body: Body, target: Target) -> Iterator[Piece]:
+    start = 0.0
+    while True:
         changes = bisect_right(target.change_times, start)
         accel = (target.accel, *target.change_accels)[changes]
-        self._end = (*target.change_times, float("inf"))[changes]
+        end = (*target.change_times, inf)[changes]
         if target.weave_accel:
-            self._end = min(self._end, start + target.weave_period / ARCS_PER_WEAVE)
-            accel += target.weave_accel * sin(pi * (start + self._end) / target.weave_period)
-        self._starts.append(start)
-        self._arcs.append(body._replace(turn_rate=accel / body.speed if body.speed else 0.0))
+            end = min(end, start + target.weave_period / ARCS_PER_WEAVE)
+            accel += target.weave_accel * sin(pi * (start + end) / target.weave_period)
+        arc = Piece(start, end, body._replace(turn_rate=accel / body.speed if body.speed else 0.0))
+        yield arc
+        start, body = end, arc.at(end)

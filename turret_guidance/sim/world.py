@@ -9,6 +9,14 @@ from turret_guidance.sim.referee import Referee
 from turret_guidance.sim.sensors import EPOCH, Sensors
 from turret_guidance.sim.target import TargetMotion
 
+USUAL_HOLD = 60.0
+"""s: long enough to see a vehicle follow or stop."""
+
+
+def hold_time(scenario: Scenario) -> float:
+    """How long a run goes on after its outcome, s."""
+    return scenario.plant.hold or (0.0 if scenario.after_capture == "pass" else USUAL_HOLD)
+
 
 class World:
     """Everything but the guidance."""
@@ -28,8 +36,10 @@ class World:
         """Whether the present tick is the run's last."""
         referee, scenario = self.referee, self._scenario
         if referee.captured:
-            return self.plant.time >= referee.summary.time + scenario.dwell + scenario.plant.hold
-        return referee.missed
+            return self.plant.time >= referee.summary.time + scenario.dwell + hold_time(scenario)
+        if not referee.missed or scenario.after_capture == "pass":
+            return referee.missed
+        return self.plant.time >= referee.summary.time + hold_time(scenario)
 
     def sense(self) -> list[tuple[str, Sample]]:
         """The samples that arrive at the present tick. Call once for each."""
@@ -37,17 +47,18 @@ class World:
 
     def advance(self, drive: Drive) -> None:
         """Hold the commands until the next tick."""
-        plant, (accel, torque) = self.plant, drive[:2]
+        plant = self.plant
+        drive = plant.heed(drive)
         self._ticks += 1
         stamp = EPOCH + round(self._ticks * NANOSECONDS / self._scenario.rate)
         time = (stamp - EPOCH) / NANOSECONDS
-        state, hit_limit = plant.after(accel, torque, (stamp - self.stamp) / NANOSECONDS)
+        state, hit_limit = plant.under(drive, (stamp - self.stamp) / NANOSECONDS)
         self.referee.follow(
             plant.time,
             time,
             (plant.state, state),
-            lambda offset: plant.after(accel, torque, offset)[0],
-            (accel, torque),
+            lambda offset: plant.under(drive, offset)[0],
+            (drive.accel, drive.torque),
             hit_limit,
         )
         self.stamp, plant.time, plant.state = stamp, time, state

@@ -1,0 +1,52 @@
+from cmath import rect
+from math import atan, radians
+
+import pytest
+from scipy.spatial.transform import Rotation
+
+from test.sim.flying import hold, world_of
+from turret_guidance.sim.drive import Drive
+
+TILT = {"tilt": {"joint": "tilt", "min": 0.1, "max": 0.5, "max_rate": 0.2, "direction": -1}}
+
+
+def test_odometry_of_a_banked_turn_in_wind_against_scipy():
+    flight = {"pursuer.speed": 20, "pursuer.z": 100, "target.z": 3, "plant.banks": True}
+    world = world_of(TILT | flight | {"plant.wind": {"speed": 6, "heading": 1}})
+    state = hold(world, Drive(accel=5.0), 60)
+    samples = dict(world.sense())
+    odometry, attitude = samples["pursuer"], Rotation.from_quat(samples["pursuer"].orientation)
+    velocity = rect(20, 0.75) + rect(6, 1)
+    assert attitude.as_euler("ZYX") == pytest.approx([0.75, 0, -atan(5 / 9.81)])
+    assert attitude.apply(odometry.linear) == pytest.approx([velocity.real, velocity.imag, 0])
+    assert attitude.apply(odometry.angular) == pytest.approx([0, 0, 0.25])
+    assert (odometry.position[2], samples["target"].position[2], state.space.height) == (100, 3, 97)
+
+
+def test_the_tilt_joint_keeps_its_limits_and_its_own_sign():
+    world = world_of(TILT | {"tilt.offset": 0.05})
+    assert dict(world.sense())["tilt"][1:] == pytest.approx((-0.05, 0))
+    assert hold(world, Drive(tilt_rate=-1.0), 20).space.tilt == pytest.approx(0.3)
+    assert dict(world.sense())["tilt"][1:] == pytest.approx((-0.25, -0.2))
+    assert hold(world, Drive(tilt_rate=-0.2), 30).space.tilt == 0.5
+    assert world.referee.summary.limit_hits == 30
+    assert "tilt" not in dict(world_of({"tilt": {"min": 0.3, "max": 0.3}}).sense())
+
+
+def test_an_encoder_gives_steps_and_the_velocity_of_its_counts():
+    world, step = world_of({"plant.mount.encoder_step": radians(1), "turret.pan_rate": 0.1}), 0.0
+    for _ in range(40):
+        joint, before = dict(world.sense())["turret"], step
+        step = radians(round(world.plant.state.pan / radians(1)))
+        assert joint[1:] == pytest.approx((step, (step - before) * 20), abs=1e-12)
+        world.advance(Drive())
+    assert step == radians(11)
+
+
+def test_a_camera_detects_only_what_is_in_its_picture_at_any_range():
+    world = world_of({"tracker.uses_sensor": True, "turret.pan_rate": 1, "sensor.half_angle": 0.52})
+    seen = []
+    for _ in range(20):
+        seen.append("target" in dict(world.sense()))
+        world.advance(Drive())
+    assert seen == [True] * 11 + [False] * 9
