@@ -3,13 +3,20 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP_INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python
 JAZZY := build/jazzy
+OLDEST := build/oldest
 
 # The ROS wheels restart Python once, and this guard must not reach another environment.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export UV_SYSTEM_CERTS := 1
 export UV_COMPILE_BYTECODE := 1
 
-.PHONY: demo test lint test-jazzy benchmark docs clean
+# Built messages suit one install only, so any other gets a copy of the tree.
+define copy_tree
+rm -rf $(1) && mkdir -p $(1)
+git ls-files --cached --others --exclude-standard | tar -c -T - --ignore-failed-read | tar -x -C $(1)
+endef
+
+.PHONY: demo test lint test-jazzy test-oldest benchmark docs clean
 
 demo: $(VENV)/.installed
 	@out=out/demo-$$(date +%Y%m%d-%H%M%S); \
@@ -17,7 +24,7 @@ demo: $(VENV)/.installed
 	  echo "There is no ROS for this platform, so this runs sim: the same loop without ROS."; fi; \
 	$(BIN)/turret-guidance $$verb paper --out $$out
 
-test: lint
+test: lint $(VENV)/.trials
 	$(BIN)/pytest -n 2
 
 lint: $(VENV)/.tools
@@ -26,17 +33,24 @@ lint: $(VENV)/.tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# Built messages suit one distro only, so Jazzy gets a copy of the tree.
-test-jazzy: $(VENV)/.installed
-	rm -rf $(JAZZY) && mkdir -p $(JAZZY)
-	git ls-files --cached --others --exclude-standard | tar -c -T - --ignore-failed-read | tar -x -C $(JAZZY)
+test-jazzy: | $(BIN)/uv
+	$(call copy_tree,$(JAZZY))
 	$(BIN)/uv venv --quiet --python $(BIN)/python $(JAZZY)/.venv
 	$(BIN)/uv pip install --quiet --python $(JAZZY)/.venv -r scripts/jazzy-build.txt
 	cd $(JAZZY) && . .venv/bin/activate && $(abspath $(BIN))/uv pip install --quiet --no-build-isolation -e . -r scripts/tools.txt
 	cd $(JAZZY) && .venv/bin/python -c 'import importlib.metadata as m; print("rclpy", m.version("ros-rclpy"))'
 	cd $(JAZZY) && .venv/bin/pytest -n 2 test/ros
 
-benchmark: $(VENV)/.installed
+# matplotlib 3.6 has no wheels after Python 3.11. uv finds or fetches a Python that suits.
+test-oldest: | $(BIN)/uv
+	$(call copy_tree,$(OLDEST))
+	ln -sfn $(abspath ../shared) build/shared
+	$(BIN)/uv venv --quiet --python '>=3.10,<3.12' $(OLDEST)/.venv
+	$(BIN)/uv pip install --quiet --python $(OLDEST)/.venv -r scripts/oldest.txt
+	$(BIN)/uv pip install --quiet --python $(OLDEST)/.venv --no-build-isolation -e $(OLDEST) -r scripts/oldest.txt
+	cd $(OLDEST) && .venv/bin/pytest --ignore test/ros $(or $(ONLY),-n 2)
+
+benchmark: $(VENV)/.installed $(VENV)/.trials
 	$(PIP_INSTALL) casadi osqp psutil
 	$(BIN)/python -m benchmarks $(ONLY)
 
@@ -44,14 +58,20 @@ docs: $(VENV)/.installed
 	$(BIN)/python scripts/make_docs.py
 
 clean:
-	rm -rf $(VENV) build *.egg-info turret_guidance/msg turret_guidance/*.so
+	rm -rf $(VENV) build *.egg-info turret_guidance/msg turret_guidance/action turret_guidance/*.so
 
-$(VENV)/.installed: setup.py pyproject.toml package.xml $(wildcard msg/* launch/*.py config/*)
+$(BIN)/uv:
+	@scripts/environment.sh $(VENV)
+
+$(VENV)/.installed: setup.py pyproject.toml package.xml $(wildcard msg/* action/* launch/*.py config/*) | $(BIN)/uv
 	@echo "Setting up $(VENV); compiling the messages takes about a minute."
-	@test -x $(BIN)/uv || scripts/environment.sh $(VENV)
 	@$(PIP_INSTALL) -e .
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.installed scripts/tools.txt
 	@$(PIP_INSTALL) -r scripts/tools.txt
+	@touch $@
+
+$(VENV)/.trials: $(VENV)/.installed scripts/trials.txt
+	@$(PIP_INSTALL) -r scripts/trials.txt
 	@touch $@

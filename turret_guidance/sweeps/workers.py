@@ -1,8 +1,10 @@
 """Many runs, on every core or on a Dask cluster."""
 
+import asyncio
 import os
 import signal
 from collections.abc import Iterator, Mapping
+from concurrent import futures
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import asdict, fields
@@ -21,6 +23,10 @@ from turret_guidance.sweeps.cases import Case
 RESULT_COLUMNS = (*(field.name for field in fields(Summary)), "error")
 QUEUE = 256
 """Runs handed out at a time."""
+CONNECT_WAIT, WORKER_WAIT = 10, 30
+"""How long, s, a Dask scheduler has to answer, and then to find a worker."""
+_TIMED_OUT = (TimeoutError, asyncio.TimeoutError, futures.TimeoutError)
+"""Three unrelated classes before Python 3.11."""
 
 Result = dict[str, Any]
 
@@ -42,15 +48,22 @@ def run_cases(
     running: dict[Future[Result], int] = {}
     while True:
         for index, case in islice(waiting, QUEUE - len(running)):
-            running[executor.submit(run_case, scenario, case)] = index
+            try:
+                running[executor.submit(run_case, scenario, case)] = index
+            except Exception as error:  # noqa: BLE001 - a closed Dask client raises the base class
+                raise _lost_worker(repr(error)) from None
         if not running:
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            if (error := future.exception()) is not None:
-                raise ChildProcessError(
-                    f"a worker failed: {error!r}; with --csv, run again to resume"
-                )
+            if future.cancelled():
+                raise _lost_worker("the scheduler cancelled its run")
+            if (failure := future.exception()) is not None:
+                raise _lost_worker(repr(failure))
             yield running.pop(future), future.result()
+
+
+def _lost_worker(cause: str) -> ChildProcessError:
+    return ChildProcessError(f"a worker failed: {cause}; with --csv, run again to resume")
 
 
 @contextmanager
@@ -87,17 +100,18 @@ def _become_worker() -> None:
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Executor]:
     """The workers of a Dask scheduler. Each needs this package installed."""
+    from distributed import Client
+
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install the package's [dask] extra") from None
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
+        client = Client(address, timeout=CONNECT_WAIT)
+    except (OSError, ValueError, RuntimeError, *_TIMED_OUT) as error:
+        cause = str(error) or "it does not answer"
+        raise InputError(f"--scheduler {address}: cannot connect: {cause}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=30)
-        except TimeoutError:
+            client.wait_for_workers(1, timeout=WORKER_WAIT)
+        except _TIMED_OUT:
             raise InputError(f"--scheduler {address}: it has no workers") from None
+        except OSError as error:
+            raise InputError(f"--scheduler {address}: lost the connection: {error}") from None
         yield client.get_executor(pure=False)
