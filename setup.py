@@ -1,4 +1,4 @@
-"""Compiles the messages with rosidl where ROS is at hand, then installs as ament_python."""
+"""Compiles the interfaces with rosidl where ROS is at hand, then installs as ament_python."""
 
 import importlib.metadata
 import importlib.util
@@ -21,14 +21,17 @@ EXECUTABLES = {
     },
 }
 LIBRARIES = [
-    "jinja2", "matplotlib", "mcap>=1.6", "numpy", "pyyaml", "rosbags>=0.11.9", "tqdm",
-    "transforms3d",
-    "scipy>=1.15",  # The planner needs a compiled nnls, which 1.12 to 1.14 lack.
+    "gpxpy>=1.5", "jinja2>=3.1", "lz4>=4.0", "matplotlib>=3.6", "mcap>=1.6", "numpy>=1.26",
+    "pillow>=10.0", "pymap3d>=3.0", "pyyaml>=6.0", "rosbags>=0.11.9", "tqdm>=4.66",
+    "transforms3d>=0.4.1", "zstandard>=0.22",
+    "scipy>=1.11,!=1.12.*,!=1.13.*,!=1.14.*",  # The planner needs a compiled nnls, which they lack.
 ]  # fmt: skip
 ROS_RUNTIME = [
-    "rclpy[fastrtps]", "diagnostic-msgs", "geometry-msgs", "nav-msgs", "sensor-msgs", "std-srvs",
-    "visualization-msgs",
+    "rclpy[fastrtps]", "action-msgs", "diagnostic-msgs", "geometry-msgs", "nav-msgs",
+    "sensor-msgs", "std-srvs", "visualization-msgs",
 ]  # fmt: skip
+INTERFACES = ("msg", "action")
+"""The folders of definitions, each of which becomes a subpackage."""
 HAS_ROS = importlib.util.find_spec("ament_package") is not None
 
 
@@ -57,8 +60,9 @@ class BuildMessages(build_ext):
         built = self._compile(Path(self.build_temp).resolve())
         generated = next(built.glob(f"**/*-packages/{NAME}"))
         package = ROOT / NAME if self.inplace else Path(self.build_lib) / NAME
-        shutil.rmtree(package / "msg", ignore_errors=True)
-        for file in [*generated.glob("*.so"), *generated.glob("msg/*.py")]:
+        for kind in INTERFACES:
+            shutil.rmtree(package / kind, ignore_errors=True)
+        for file in [*generated.glob("*.so"), *generated.glob("*/*.py")]:
             copy = package / file.relative_to(generated)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(file, copy)
@@ -68,7 +72,8 @@ class BuildMessages(build_ext):
         source, tree, built = work / "src", work / "cmake", work / "out"
         for stale in (source, tree, built):  # A cache may name a build environment that is gone.
             shutil.rmtree(stale, ignore_errors=True)
-        shutil.copytree(ROOT / "msg", source / "msg")
+        for kind in INTERFACES:
+            shutil.copytree(ROOT / kind, source / kind)
         shutil.move(source / "msg" / "CMakeLists.txt", source)
         shutil.copy2(ROOT / "package.xml", source)
         env = dict(os.environ)
@@ -92,8 +97,8 @@ class BuildMessages(build_ext):
         for pattern in (
             "lib/*.so",
             "include/**/*.h*",
-            f"share/{NAME}/msg/*.idl",
-            f"share/{NAME}/msg/*.json",
+            f"share/{NAME}/*/*.idl",
+            f"share/{NAME}/*/*.json",
             f"share/{NAME}/cmake/*",
             "share/ament_index/resource_index/rosidl_interfaces/*",
         ):
@@ -125,17 +130,20 @@ def shared(pattern):
 
 setup(
     name=NAME,
-    version="0.1.0",
+    version="0.2.0",
     description="Steers a vehicle and its sensor turret until a moving target is in view",
     license="Apache-2.0",
-    packages=find_packages(include=[NAME, f"{NAME}.*"], exclude=[f"{NAME}.msg"]),
+    packages=find_packages(
+        include=[NAME, f"{NAME}.*"], exclude=[f"{NAME}.{kind}" for kind in INTERFACES]
+    ),
     package_data={NAME: ["py.typed"], f"{NAME}.reports": ["templates/*"]},
     # An empty extension makes build_ext run, and tags the wheel with its platform.
     ext_modules=[Extension(f"{NAME}.msg", [])] if HAS_ROS else [],
     cmdclass={"build_ext": BuildMessages} if HAS_ROS else {},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
-        *map(shared, ["package.xml", "launch/*.launch.py", "config/*", "msg/*.msg"]),
+        *map(shared, ["package.xml", "launch/*.launch.py", "config/*"]),
+        *map(shared, ["msg/*.msg", "action/*.action"]),
     ],
     python_requires=">=3.10",
     install_requires=LIBRARIES + ros_wheels(),

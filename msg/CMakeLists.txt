@@ -1,13 +1,16 @@
-# setup.py stages this file beside package.xml and msg/, as ament_package() requires, and builds it.
+# setup.py stages this file beside package.xml, msg/ and action/, as ament_package() requires.
 cmake_minimum_required(VERSION 3.21)
 project(turret_guidance C CXX)
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
+find_package(action_msgs REQUIRED)
 find_package(builtin_interfaces REQUIRED)
+find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
 
-file(GLOB messages RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS "msg/*.msg")
-rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES builtin_interfaces std_msgs)
+file(GLOB interfaces RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "msg/*.msg" "action/*.action")
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
+  DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
 
 # The ROS wheels export include paths of the machine that built them.
 get_directory_property(imported IMPORTED_TARGETS)

@@ -2,5 +2,5 @@
 std_msgs/Header header
 
 uint64 run       # differs from run to run
-string[] roles   # pursuer, target, turret or actuators, one for each sample
+string[] roles   # pursuer, target, turret, tilt or actuators, one for each sample
 int64[] stamps   # their stamps, ns
