@@ -4,7 +4,7 @@ inputs          all of them together, at one time
 samples         the measurements
 channel         stamps, freshness and drops
 body_input      the pursuer and the target
-tracker         the filter for a target without velocity
+tracking        the filter for a target without velocity
 joint_input     the mount's joint
 actuator_input  the actuators' internal states
 """

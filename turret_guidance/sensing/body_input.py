@@ -5,9 +5,9 @@ from math import atan2, hypot, inf, sqrt
 from turret_guidance.model.attitude import planar_motion, roll_and_pitch
 from turret_guidance.model.state import Body, wrap
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.channel import Channel, Warn
+from turret_guidance.sensing.channel import Channel, Warn, stated_variance
 from turret_guidance.sensing.samples import NANOSECONDS, BodySample
-from turret_guidance.sensing.tracker import ConstantTurnFilter
+from turret_guidance.sensing.tracking.tracker import Tracker
 
 EXACT = (0.0, 0.0, 0.0)
 
@@ -121,9 +121,11 @@ class TargetInput(BodyInput):
     def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
         """Start with no track."""
         super().__init__(name, scenario, warn)
-        self._tracker, self._smooth = ConstantTurnFilter(scenario), scenario.tracker.smooth_odometry
+        self._tracker, self._smooth = Tracker(scenario), scenario.tracker.smooth_odometry
         self.spread = EXACT
         """Standard deviations of the position, velocity and acceleration."""
+        self.position_doubt = 0.0
+        """σ of the position, m: the filter's, or else the one that the message states."""
 
     def configure(self, scenario: Scenario) -> None:
         """The target has a time-out of its own."""
@@ -137,13 +139,16 @@ class TargetInput(BodyInput):
     def _use(self, sample: BodySample, stamp: int) -> None:
         moving = self._read_odometry(sample, stamp)
         if moving and not self._smooth:
-            self.spread = EXACT
+            self.spread, self.position_doubt = EXACT, sqrt(stated_variance(sample.variance[0]))
             self.accept(stamp)
             return
         x, y, _ = sample.position
-        if self._tracker.update(stamp, x, y, self._body if moving else None, sample.variance):
-            self.spread = self._tracker.spread
-            self.accept(stamp, self._tracker.ready)
-        else:
+        tracker = self._tracker
+        self.suspect = not tracker.update(
+            stamp, x, y, self._body if moving else None, sample.variance
+        )
+        if self.suspect:
             self.drop("outlier")
-        self._body = self._tracker.body
+        self._body, self.spread = tracker.body, tracker.spread
+        self.position_doubt = self.spread[0]
+        self.accept(stamp, tracker.ready)

@@ -14,6 +14,11 @@ HUGE = 1e12
 NEVER = -(2**62)
 
 
+def stated_variance(variance: float) -> float:
+    """A message's variance, made safe to compute with. Zero if it gives none, or nonsense."""
+    return min(max(variance, 1.0 / HUGE), HUGE) if variance > 0.0 else 0.0
+
+
 class Channel:
     """One input topic."""
 
