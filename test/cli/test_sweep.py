@@ -87,3 +87,24 @@ def test_a_dask_cluster_gives_identical_results(cli):
 
 def test_no_progress_bar_goes_into_a_pipe(cli):
     assert cli("sweep", "--set=rate=10", "--vary=alpha=0.2,0.5", "--jobs=1").err == ""
+
+
+def test_time_in_view_and_coming_too_near_are_told_everywhere_and_resume(cli, tmp_path):
+    flags = ["sweep", "--set=rate=10", "--set=plant.hold=3", "--vary=sensor.min_range=0,480"]
+    flags += ["--jobs=1", "--csv", tmp_path / "out.csv"]
+    result = cli(*flags, "--json").json
+    shares = [float(row["in_view"]) for row in read_rows(tmp_path / "out.csv")]
+    assert (result["too_near"], result["in_view"]) == (1, pytest.approx(sum(shares) / 2))
+    assert cli(*flags, "--json").json == result
+    out = cli(*flags, "--report", tmp_path / "page.html").out
+    assert "longest loss" in out
+    for text in (out, (tmp_path / "page.html").read_text()):
+        assert "min_range was broken in 1 of 2 runs" in text
+
+
+def test_results_that_lack_a_column_are_set_aside(cli, tmp_path):
+    flags = ["sweep", "--set=rate=10", "--jobs=1", "--csv", path := tmp_path / "out.csv"]
+    cli(*flags)
+    path.write_text(path.read_text().replace("longest_loss", "other"))
+    assert "out.csv.1.bak" in cli(*flags).err
+    assert read_rows(path)[0]["longest_loss"] == "0.0"

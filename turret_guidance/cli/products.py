@@ -21,6 +21,13 @@ def summary_lines(summary: Summary, cut_short: str = "") -> Iterator[str]:
         yield f"  least range        {summary.min_range:.1f} m"
         yield f"  peak acceleration  {summary.peak_accel:.4g} m/s²"
         yield f"  peak torque        {summary.peak_torque:.4g} rad/s²"
+    if summary.watched:
+        yield f"  in view            {summary.in_view:.1%} of the next {summary.watched:.0f} s"
+        yield f"  longest loss       {summary.longest_loss:.1f} s"
+        yield f"  nearest of all     {summary.nearest:.1f} m"
+    outcomes = zip(summary.places_captured, summary.place_times, strict=True)
+    for number, (captured, time) in enumerate(outcomes, 1):
+        yield f"  place {number:<12} {'captured' if captured else 'missed'} at {time:.1f} s"
 
 
 class Products:

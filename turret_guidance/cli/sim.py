@@ -16,26 +16,30 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import check_simulation
 from turret_guidance.sim.loop import Observer, Run, simulate
 from turret_guidance.sim.target import TargetMotion
+from turret_guidance.sim.world import hold_time
 
 
 def run(options: Namespace) -> int:
     """Fly, write and print."""
     scenario = load_scenario(options.scenario, assignments(options.set, "--set"))
     check_simulation(scenario)
+    if options.target_from and scenario.places.x:
+        raise InputError(f"--target-from {options.target_from}: a round of places has no subject")
     target = _recorded_target(options)
     products = Products(options, find_scenario(options.scenario), options.target_from)
     flown = _record(scenario, target, products.bag) if products.bag else _fly(scenario, target)
     result, summary = Account(flown), flown.summary
     written = products.write(result, f"sim {options.scenario}")
-    why = [] if summary.captured else [f"{time:8.2f} s  {text}" for time, text in findings(result)]
+    well = summary.captured and not summary.too_near and not flown.trace.mount_faults
+    why = [] if well else [f"{time:8.2f} s  {text}" for time, text in findings(result)]
     show(options.json, asdict(summary), [*summary_lines(summary), *why, *written])
     return 0 if summary.captured else 1
 
 
 def _fly(scenario: Scenario, target: TargetMotion | None, record: Observer | None = None) -> Run:
-    with progress_bar(
-        total=round(scenario.deadline * scenario.rate), unit="tick", delay=3.0
-    ) as progress:
+    attempts = max(len(scenario.places.x), 1) * (scenario.deadline + scenario.dwell)
+    most = round((attempts + hold_time(scenario)) * scenario.rate)
+    with progress_bar(total=most, unit="tick", delay=3.0) as progress:
         return simulate(
             scenario, target, lambda *tick: (progress.update(), record and record(*tick))
         )

@@ -108,16 +108,12 @@ def _fly(options: Namespace, scenario: Scenario, cases: list[Case]) -> dict[int,
 
 
 def _lines(rows: list[Result]) -> Iterator[str]:
-    """Every run of a small sweep; of a large one, the first that failed."""
-    listed = rows if len(rows) <= MAX_LISTED else [row for row in rows if row["error"]][:MAX_LISTED]
+    """Every run of a small sweep; of a large one, the first that failed or came too near."""
+    notable = [row for row in rows if row["error"] or row["too_near"]]
+    listed = rows if len(rows) <= MAX_LISTED else notable[:MAX_LISTED]
     width = max((len(row["name"]) for row in listed), default=0)
     for row in listed:
-        if row["error"]:
-            yield f"{row['name']:{width}}  failed: {row['error']}"
-        else:
-            outcome = "captured" if row["captured"] else "not captured"
-            figures = f"{row['time']:8.3f} s  effort {row['effort']:.5g}"
-            yield f"{row['name']:{width}}  {outcome:12}  {figures}"
+        yield f"{row['name']:{width}}  " + "  ".join(_cells(row))
     total = tally(rows)
     low, high = total.capture_rate_interval
     yield (
@@ -126,3 +122,21 @@ def _lines(rows: list[Result]) -> Iterator[str]:
         + f"; {total.failed} failed"
         * bool(total.failed)
     )
+    if total.in_view is not None:
+        yield f"in view {total.in_view:.1%} of the time; longest loss {total.longest_loss:.1f} s"
+    if total.too_near:
+        yield f"min_range was broken in {total.too_near} of {total.runs} runs"
+
+
+def _cells(row: Result) -> Iterator[str]:
+    if row["error"]:
+        yield f"failed: {row['error']}"
+        return
+    yield f"{'captured' if row['captured'] else 'not captured':12}"
+    yield f"{row['time']:8.3f} s  effort {row['effort']:.5g}"
+    if places := row["places_captured"]:
+        yield f"{sum(places)} of {len(places)} places"
+    if row["watched"]:
+        yield f"in view {row['in_view']:.1%}  longest loss {row['longest_loss']:.1f} s"
+    if row["too_near"]:
+        yield f"too near: {row['nearest']:.4g} m"

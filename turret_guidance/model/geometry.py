@@ -93,19 +93,23 @@ def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float
     """Whether the target cut a corner of the sector between two ticks.
 
     It is taken to move straight while the sensor turns evenly, with clearance for the error.
+    With tilt it is also taken to rise evenly in the picture, which is rougher.
     """
     turn = wrap(after.bearing - after.pointing_error - before.bearing + before.pointing_error)
     start = rect(before.range, before.pointing_error)
     move = rect(after.range, after.pointing_error + turn) - start
-    if abs(turn) > SMALL_STEP or abs(move) > SMALL_STEP * sensor.range:
+    rise = after.elevation_error - before.elevation_error
+    if max(abs(turn), abs(rise)) > SMALL_STEP or abs(move) > SMALL_STEP * sensor.range:
         return False
     clearance += 0.25 * abs(turn * move)
+    if before.elevation_error or after.elevation_error:
+        swept = abs(turn) + abs(rise) + abs(move) / max(before.range, TOUCHING)
+        clearance += 0.5 * before.range * swept * swept
     for step in range(1, GLIMPSES):
         share = step / GLIMPSES
         distance, angle = polar(start + share * move)
-        if in_view(
-            Geometry(distance, 0.0, 0.0, 0.0, wrap(angle - share * turn)), sensor, clearance
-        ):
+        across, above = wrap(angle - share * turn), before.elevation_error + share * rise
+        if in_view(Geometry(distance, 0.0, 0.0, 0.0, across, above), sensor, clearance):
             return True
     return False
 

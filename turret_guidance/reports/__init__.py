@@ -2,7 +2,7 @@
 
 replay        guidance again on a recording, with `judge` as its referee
 account       a run with all that is known about it
-findings      what happened, in words
+findings      what happened, in words: `sightings` on the target, over the `spans` of time
 figures       the same in pictures; `animation` moves
 report        one run's page; `sweep_report` is a sweep's
 studies       the paper's figures

@@ -1,10 +1,16 @@
 """Judges capture on recorded states."""
 
 from dataclasses import replace
+from math import inf
 
-from turret_guidance.model.state import State, wrap
+from turret_guidance.guidance.output import Output
+from turret_guidance.model.state import Space, State, wrap
+from turret_guidance.reports.account import Verdict
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sim.referee import Referee, Summary
+from turret_guidance.sim.judging.attempt import Tick
+from turret_guidance.sim.referee import Referee
+
+MAX_VERDICTS = 1000
 
 
 class Judge:
@@ -12,46 +18,89 @@ class Judge:
 
     def __init__(self, scenario: Scenario) -> None:
         """Start before any engagement."""
-        self.scenario = scenario
-        self._referee: Referee | None = None
+        self.scenario = self._judged_by = scenario
+        """That of the next engagement."""
+        self._referee = Referee(scenario)
         self._start = 0.0
-        self._last: tuple[float, State, tuple[float, float]] | None = None
-        self._engagement = -1
+        self._last: tuple[float, Output, tuple[float, float]] | None = None
+        self._engagement: int | None = None
+        self._earlier: list[Verdict] = []
 
     @property
-    def summary(self) -> Summary:
-        """With its time counted from the start of the bag."""
-        summary = self._referee.summary if self._referee else Summary()
-        return replace(summary, time=summary.time + self._start)
+    def verdicts(self) -> list[Verdict]:
+        """One for each engagement."""
+        summary = self._referee.summary
+        times = tuple(time + self._start for time in summary.place_times)
+        summary = replace(summary, time=summary.time + self._start, place_times=times)
+        return [*self._earlier, Verdict(self._judged_by, summary)]
+
+    @property
+    def verdict(self) -> Verdict:
+        """The one that counts. Coming too near counts in any of them."""
+        verdicts = self.verdicts
+        scenario, summary = next((v for v in verdicts if v.summary.captured), verdicts[-1])
+        nearest = min(each.summary.nearest for each in verdicts)
+        too_near = any(each.summary.too_near for each in verdicts)
+        return Verdict(scenario, replace(summary, nearest=nearest, too_near=too_near))
 
     def see(
-        self, time: float, state: State | None, commands: tuple[float, float], engagement: int
+        self, time: float, output: Output, commands: tuple[float, float], engagement: int | None
     ) -> None:
-        """Take one tick."""
-        if self._referee is not None and self._referee.captured:
-            return
-        last, self._last = self._last, None if state is None else (time, state, commands)
-        if state is None:
-            return
-        if self._referee is None or engagement != self._engagement:
-            self._referee, self._start, self._engagement = Referee(self.scenario), time, engagement
+        """Take one tick. While guidance is disabled, there is no engagement."""
+        last, self._last = self._last, (time, output, commands)
+        if engagement is None:
+            self._last = None
+        elif engagement != self._engagement:
+            if output.state is not None:
+                self._begin(time, engagement)
         elif last is not None:
-            then, before, held = last
-            self._referee.follow(
-                then - self._start,
-                time - self._start,
-                (before, state),
-                lambda offset: _between(before, state, offset, time - then),
-                held,
-            )
+            self._follow(*last, time, output.state)
+
+    def _begin(self, time: float, engagement: int) -> None:
+        latest = self.verdicts[-1]
+        notable = latest.summary.captured or latest.summary.too_near
+        if latest.summary.nearest < inf and (notable or len(self._earlier) < MAX_VERDICTS):
+            self._earlier.append(latest)
+        self._judged_by, self._referee = self.scenario, Referee(self.scenario)
+        self._start, self._engagement = time, engagement
+
+    def _follow(
+        self,
+        then: float,
+        before: Output,
+        held: tuple[float, float],
+        time: float,
+        last: State | None,
+    ) -> None:
+        """A target that could not be measured is not known to be in view."""
+        if (first := before.state) is None or last is None:
+            self._referee.watch(time - then, seen=False)
+            return
+        tick = Tick(
+            start=then - self._start,
+            end=time - self._start,
+            first=first,
+            last=last,
+            between=lambda offset: _between(first, last, offset, time - then),
+            commands=held,
+        )
+        self._referee.follow(tick, before.place)
 
 
 def _between(first: State, last: State, offset: float, duration: float) -> State:
     """The state within a tick, on arcs that join the two measured ones."""
+    share, space = offset / duration, first.space
     turn_rate = wrap(last.pursuer.heading - first.pursuer.heading) / duration
+    pursuer = first.pursuer._replace(turn_rate=turn_rate).after(offset)
     bend = (wrap(last.pan - first.pan) - first.pan_rate * duration) / duration**2
+    if space is not None and last.space is not None:
+        height = last.space.height + last.space.target_z - space.target_z
+        ends = zip(space, last.space._replace(height=height, target_z=space.target_z), strict=True)
+        space = Space(*(start + share * (end - start) for start, end in ends))
     return first._replace(
-        pursuer=first.pursuer._replace(turn_rate=turn_rate).after(offset),
+        pursuer=pursuer,
         target=first.target.after(offset),
         pan=first.pan + (first.pan_rate + bend * offset) * offset,
+        crab=first.yaw + share * wrap(last.yaw - first.yaw) - pursuer.heading,
+        space=space,
     )

@@ -1,4 +1,4 @@
-"""A sweep's page: capture rate and effort over each varied parameter."""
+"""A sweep's page: capture rate, time in view and effort over each varied parameter."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from turret_guidance.reports.figures import COLOURS
+from turret_guidance.reports.figures import COLOURS, SIGHT
 from turret_guidance.reports.report import write_page
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import SCHEMA, scenario_values
@@ -29,9 +29,17 @@ def write_sweep_report(rows: Sequence[Result], scenario: Scenario, source: str, 
         if key != "plant.seed" and len(set(values)) > 1 and len(figures) < MAX_FIGURES:
             figures[key] = _figure(key, _groups(values, rows))
     misses = [row for row in rows if not row["captured"]][:MAX_MISSES]
+    breaches = [row for row in rows if row["too_near"]][:MAX_MISSES]
     figures = figures or {"all runs": _figure("", {"all runs": list(rows)})}
     write_page(
-        "sweep.html", path, scenario, figures, source=source, tally=tally(rows), misses=misses
+        "sweep.html",
+        path,
+        scenario,
+        figures,
+        source=source,
+        tally=tally(rows),
+        misses=misses,
+        breaches=breaches,
     )
 
 
@@ -56,9 +64,16 @@ def _groups(values: list[Any], rows: Sequence[Result]) -> dict[str, list[Result]
 
 
 def _figure(key: str, groups: dict[str, list[Result]]) -> Figure:
-    figure = Figure(figsize=(5, 4.2), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True)
     tallies, places = [tally(rows) for rows in groups.values()], np.arange(len(groups))
+    watched = any(t.in_view is not None for t in tallies)
+    figure = Figure(figsize=(5, 6.5 if watched else 4.2), layout="constrained")
+    top, *middle, bottom = panels = figure.subplots(4 if watched else 2, sharex=True)
+    if middle:
+        shares, losses = np.array([(t.in_view, t.longest_loss) for t in tallies], float).T
+        middle[0].plot(places, 100 * shares, "o", color=SIGHT)
+        middle[0].set(ylabel="in view (%)", ylim=(-5, 105))
+        middle[1].plot(places, losses, "o", color=COLOURS[2])
+        middle[1].set(ylabel="longest loss (s)")
     top.vlines(
         places,
         *100 * np.array([t.capture_rate_interval for t in tallies]).T,
@@ -77,6 +92,6 @@ def _figure(key: str, groups: dict[str, list[Result]]) -> Figure:
         ylabel="median effort\nof captures", xlabel=key + unit, xlim=(-0.5, len(groups) - 0.5)
     )
     bottom.set_xticks(places, list(groups), fontsize=8)
-    for axes in (top, bottom):
+    for axes in panels:
         axes.grid(alpha=0.25)
     return figure

@@ -6,6 +6,6 @@ drive            what it is told
 plant            the true state, moved by the parts in `motion/`
 target           the scripted subject; `recorded_target` follows a track
 sensors          what the topics would say of it
-referee          judges capture on the truth
+referee          judges the run on the truth, with the parts in `judging/`
 trace            a run as a table
 """

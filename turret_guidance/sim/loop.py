@@ -41,7 +41,7 @@ def simulate(
     scenario: Scenario, target: TargetMotion | None = None, observer: Observer | None = None
 ) -> Run:
     """Fly a scenario to its end. `target` replaces its scripted target."""
-    world, guidance, trace = World(scenario, target), Guidance(scenario), Trace()
+    world, guidance, trace = World(scenario, target), Guidance(scenario), Trace(scenario)
     for samples, output in fly(world, guidance):
         trace.append(world.plant.time, output, world.plant.state)
         trace.note_plan(world.plant.time, guidance.path)

@@ -8,9 +8,10 @@ import numpy as np
 
 from turret_guidance.guidance.output import Output, Phase
 from turret_guidance.laws.protocol import PlannedPath, Prediction
-from turret_guidance.model.geometry import Geometry, line_of_sight
-from turret_guidance.model.state import Body, State
+from turret_guidance.model.geometry import Geometry, in_view, line_of_sight
+from turret_guidance.model.state import Body, Space, State
 from turret_guidance.scenario.actuator import Array
+from turret_guidance.scenario.parameters import Places, Scenario
 
 COLUMNS = (
     "t",
@@ -25,6 +26,11 @@ COLUMNS = (
     *Geometry._fields[:5],
     *Prediction._fields,
 )
+MOTION = ("speed_command", "yaw_rate_command", "in_view", "crab")
+SPACE = ("tilt", "elevation_error", "pursuer_z", "target_z", "roll", "pitch")
+WIND = ("wind_x", "wind_y")
+FLAGS = ("accel_saturated", "torque_saturated", "in_view")
+COUNTS = ("active", "place")
 MAX_PLANS = 64
 _UNKNOWN = (nan,) * (2 * len(Body._fields) + 2 + 5)
 
@@ -36,17 +42,33 @@ class NoSuchColumn(KeyError, ValueError):  # noqa: N818 - as KeyError's kin are 
 class Trace(Mapping[str, Array]):
     """`trace["t"]` is a column. A state that was not known is NaN."""
 
-    def __init__(self, extra_columns: tuple[str, ...] = ()) -> None:
-        """Start empty."""
-        self.columns = COLUMNS + extra_columns
+    def __init__(
+        self, scenario: Scenario, extra_columns: tuple[str, ...] = (), rounds: bool = False
+    ) -> None:
+        """The scenario decides which columns apply; `rounds` says that it may gain places."""
+        wind = scenario.plant.wind
+        self._spatial, self._rounds = scenario.spatial, rounds or bool(scenario.places.x)
+        self._windy = scenario.pursuer.drifts or bool(wind.speed or wind.gust)
+        self.columns = COLUMNS + extra_columns + MOTION + SPACE * self._spatial
+        self.columns += WIND * self._windy + ("place",) * self._rounds
+        self.rounds: list[Places] = []
+        """The places of each round."""
+        self.configure(scenario)
+        self.mount_faults: list[tuple[float, str]] = []
+        """Each change of the output's mount fault, with its time."""
         self.reasons: list[tuple[float, str]] = []
         """Each change of the output's reason, with its time."""
         self.plans: list[tuple[float, PlannedPath]] = []
         """A thinned sequence of the plans that were flown, each with its time."""
         self._values = array("d")
-        self._reason = ""
         self._plan: PlannedPath | None = None
         self._plans_seen, self._plan_stride = 0, 1
+
+    def configure(self, scenario: Scenario) -> None:
+        """Take the sensor and the places for the rows that follow."""
+        self._scenario = scenario
+        if scenario.places.x and scenario.places not in self.rounds:
+            self.rounds.append(scenario.places)
 
     def __len__(self) -> int:
         """The number of rows, as for a data frame; `len(trace.columns)` counts the keys."""
@@ -81,16 +103,28 @@ class Trace(Mapping[str, Array]):
     ) -> None:
         """Add a tick. `state` is the true one in a simulation, and the measured one in a replay."""
         known: tuple[float, ...] = _UNKNOWN
+        further: tuple[float, ...] = (nan,) * (2 + len(SPACE * self._spatial + WIND * self._windy))
         if state is not None:
             geometry = (output.geometry if state is output.state else None) or line_of_sight(state)
             known = (*state.pursuer, *state.target, state.pan, state.pan_rate, *geometry[:5])
+            further = self._further(state, geometry)
         self._values.fromlist([
             time, output.accel, output.torque, output.phase, output.accel_saturated,
-            output.torque_saturated, *known, *output.prediction, *extra,
+            output.torque_saturated, *known, *output.prediction, *extra, output.speed,
+            output.yaw_rate, *further,
         ])  # fmt: skip
-        if output.reason != self._reason:
-            self._reason = output.reason
-            self.reasons.append((time, output.reason))
+        if self._rounds:
+            self._values.append(output.place if self._scenario.places.x else nan)
+        _note(self.reasons, time, output.reason)
+        _note(self.mount_faults, time, output.mount_fault)
+
+    def _further(self, state: State, geometry: Geometry) -> tuple[float, ...]:
+        values: tuple[float, ...] = (in_view(geometry, self._scenario.sensor), state.crab)
+        if self._spatial:
+            space = state.space or Space(height=0.0)
+            heights = space.height + space.target_z, space.target_z
+            values += (space.tilt, geometry.elevation_error, *heights, space.roll, space.pitch)
+        return (*values, state.wind.real, state.wind.imag) if self._windy else values
 
     def note_plan(self, time: float, plan: PlannedPath | None) -> None:
         """Keep some of the plans, evenly spread however long the run is."""
@@ -107,11 +141,13 @@ class Trace(Mapping[str, Array]):
     def rows(self) -> Iterator[dict[str, object]]:
         """The rows as a CSV holds them: the phase by name, flags as booleans, NaN as None."""
         width = len(self.columns)
+        kinds = [bool if c in FLAGS else int if c in COUNTS else float for c in self.columns]
         for start in range(0, len(self._values), width):
-            values = dict(zip(self.columns, self._values[start : start + width], strict=True))
-            yield {name: None if value != value else value for name, value in values.items()} | {
-                "phase": Phase(int(values["phase"])).name.lower(),
-                "accel_saturated": bool(values["accel_saturated"]),
-                "torque_saturated": bool(values["torque_saturated"]),
-                "active": int(values["active"]),
-            }
+            cells = zip(self.columns, kinds, self._values[start : start + width], strict=True)
+            row = {name: None if value != value else kind(value) for name, kind, value in cells}
+            yield row | {"phase": Phase(int(row["phase"] or 0)).name.lower()}
+
+
+def _note(changes: list[tuple[float, str]], time: float, text: str) -> None:
+    if text != (changes[-1][1] if changes else ""):
+        changes.append((time, text))

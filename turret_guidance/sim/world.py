@@ -1,9 +1,11 @@
 """The plant, its sensors and its referee, tick by tick. Both `sim` and the plant node drive it."""
 
+from turret_guidance.errors import InputError
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import check_simulation
 from turret_guidance.sensing.samples import NANOSECONDS, Sample
 from turret_guidance.sim.drive import Drive
+from turret_guidance.sim.judging.attempt import Tick
 from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.referee import Referee
 from turret_guidance.sim.sensors import EPOCH, Sensors
@@ -11,6 +13,8 @@ from turret_guidance.sim.target import TargetMotion
 
 USUAL_HOLD = 60.0
 """s: long enough to see a vehicle follow or stop."""
+GRACE = 5.0
+"""How much later than its deadline and dwell guidance may leave each place, s."""
 
 
 def hold_time(scenario: Scenario) -> float:
@@ -24,6 +28,8 @@ class World:
     def __init__(self, scenario: Scenario, target: TargetMotion | None = None) -> None:
         """Raises `InputError` if the scenario cannot be flown."""
         check_simulation(scenario)
+        if target is not None and scenario.places.x:
+            raise InputError("places.x is set, and a round has no subject to follow a track")
         self._scenario = scenario
         self._sensors = Sensors(scenario)
         self._ticks = 0
@@ -34,12 +40,13 @@ class World:
     @property
     def finished(self) -> bool:
         """Whether the present tick is the run's last."""
-        referee, scenario = self.referee, self._scenario
-        if referee.captured:
-            return self.plant.time >= referee.summary.time + scenario.dwell + hold_time(scenario)
-        if not referee.missed or scenario.after_capture == "pass":
-            return referee.missed
-        return self.plant.time >= referee.summary.time + hold_time(scenario)
+        outcome, scenario, time = self.referee.outcome, self._scenario, self.plant.time
+        if outcome is None:
+            allowed = scenario.deadline + scenario.dwell + GRACE + 2.0 / scenario.rate
+            return time >= (self.plant.place + 1) * allowed
+        if outcome.captured:
+            return time >= outcome.time + scenario.dwell + hold_time(scenario)
+        return scenario.after_capture == "pass" or time >= outcome.time + hold_time(scenario)
 
     def sense(self) -> list[tuple[str, Sample]]:
         """The samples that arrive at the present tick. Call once for each."""
@@ -53,12 +60,14 @@ class World:
         stamp = EPOCH + round(self._ticks * NANOSECONDS / self._scenario.rate)
         time = (stamp - EPOCH) / NANOSECONDS
         state, hit_limit = plant.under(drive, (stamp - self.stamp) / NANOSECONDS)
-        self.referee.follow(
-            plant.time,
-            time,
-            (plant.state, state),
-            lambda offset: plant.under(drive, offset)[0],
-            (drive.accel, drive.torque),
-            hit_limit,
+        tick = Tick(
+            start=plant.time,
+            end=time,
+            first=plant.state,
+            last=state,
+            between=lambda offset: plant.under(drive, offset)[0],
+            commands=(drive.accel, drive.torque),
+            hit_limit=hit_limit,
         )
+        self.referee.follow(tick, plant.place)
         self.stamp, plant.time, plant.state = stamp, time, state

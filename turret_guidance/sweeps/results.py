@@ -1,7 +1,9 @@
 """A sweep's CSV: rows are written as they finish, and a later run picks up from them."""
 
 import csv
+import json
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -9,6 +11,7 @@ from pathlib import Path
 from turret_guidance.errors import InputError
 from turret_guidance.files.table import write_rows, write_table
 from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sim.referee import Summary
 from turret_guidance.sweeps.cases import Case
 from turret_guidance.sweeps.workers import RESULT_COLUMNS, Result
 
@@ -31,10 +34,11 @@ class ResultsFile:
     def resume(self, note: Callable[[str], None]) -> dict[int, Result]:
         """The results already there, by index. A file that holds anything else is set aside."""
         rows = self._read()
-        stored = {row.get(RUN_ID): row for row in rows}
-        done = {i: _parse(stored[run]) for i, run in enumerate(self._ids) if run in stored}
+        stored = {row.get(RUN_ID): result for row in rows if (result := _parse(row))}
+        done = {i: stored[run] for i, run in enumerate(self._ids) if run in stored}
         cut_short = bool(rows) and RUN_ID in rows[-1] and len(rows[-1][RUN_ID] or "") < 16
-        if {row.get(RUN_ID) for row in rows[: len(rows) - cut_short]} - set(self._ids):
+        resumed = {self._ids[index] for index in done}
+        if {row.get(RUN_ID) for row in rows[: len(rows) - cut_short]} - resumed:
             names = (Path(f"{self._path}.{number}.bak") for number in count(1))
             backup = self._path.rename(next(name for name in names if not name.exists()))
             note(f"{self._path} held other results; it is now {backup}")
@@ -69,8 +73,20 @@ class ResultsFile:
             return rows if rows or RUN_ID in (reader.fieldnames or [RUN_ID]) else [{}]
 
 
-def _parse(row: dict[str, str]) -> Result:
-    result: Result = {"captured": row["captured"].lower() == "true"}
-    for name in RESULT_COLUMNS[1:-1]:
-        result[name] = (int if name == "limit_hits" else float)(row[name]) if row[name] else None
-    return result | {"error": row["error"] or None}
+def _parse(row: dict[str, str]) -> Result | None:
+    """None if a result is missing or has been edited out of shape."""
+    try:
+        result = {name: _cell(row[name], like) for name, like in asdict(Summary()).items()}
+        return result | {"error": row["error"] or None}
+    except (KeyError, ValueError, TypeError):
+        return None
+
+
+def _cell(text: str, like: object) -> object:
+    if not text:
+        return None
+    if isinstance(like, bool):
+        return text.lower() == "true"
+    if isinstance(like, tuple):
+        return tuple(json.loads(text.lower()))
+    return int(text) if isinstance(like, int) else float(text)

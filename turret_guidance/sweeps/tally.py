@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import sqrt
-from statistics import NormalDist, median
+from statistics import NormalDist, fmean, median
 from typing import NamedTuple
 
 from turret_guidance.sweeps.workers import Result
@@ -19,6 +19,12 @@ class Tally(NamedTuple):
     """Wilson's, at 95%."""
     median_effort: float | None
     """Over the captures."""
+    in_view: float | None
+    """The mean share, over the runs that went on after their outcome."""
+    longest_loss: float | None
+    """In any of those, s."""
+    too_near: int
+    """The runs in which min_range was broken."""
 
 
 def tally(results: Sequence[Result]) -> Tally:
@@ -29,5 +35,15 @@ def tally(results: Sequence[Result]) -> Tally:
     centre = (rate + z * z / (2 * runs)) / (1 + z * z / runs)
     half = z * sqrt(rate * (1 - rate) / runs + (z / (2 * runs)) ** 2) / (1 + z * z / runs)
     interval = (centre - half if efforts else 0.0), (centre + half if rate < 1.0 else 1.0)
-    failed = sum(bool(result["error"]) for result in results)
-    return Tally(runs, len(efforts), failed, rate, interval, median(efforts) if efforts else None)
+    watched = [result for result in results if result["watched"]]
+    return Tally(
+        runs=runs,
+        captured=len(efforts),
+        failed=sum(bool(result["error"]) for result in results),
+        capture_rate=rate,
+        capture_rate_interval=interval,
+        median_effort=median(efforts) if efforts else None,
+        in_view=fmean(result["in_view"] for result in watched) if watched else None,
+        longest_loss=max((result["longest_loss"] for result in watched), default=None),
+        too_near=sum(bool(result["too_near"]) for result in results),
+    )

@@ -1,0 +1,6 @@
+"""What the referee is made of.
+
+summary  how a run went
+attempt  one subject or place: captured or missed, and at what effort
+watch    the time in view after that
+"""
