@@ -1,9 +1,10 @@
 """Reading and writing bags, without ROS.
 
-reader         any bag's messages; `parts` finds its files, and `salvage` mends a cut one
+reader         any bag's messages; `storage` knows the kinds of file
 roles          which topic is which
 recording      a bag as one engagement; `timeline` makes its ticks
-track          a subject's track
+frames         a bag's target in another frame, by its tf; `transforms` is the tree of frames
+track          a subject's track; `tracks` knows the formats
 writer         a bag that survives a kill; `sim_recorder` fills one from `sim`
 message_types  definitions for the rosbags library; `odometry_cdr` is a short cut past it
 """

@@ -3,26 +3,25 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import zstandard
-from rosbags import rosbag1, rosbag2
-from rosbags.interfaces import Connection, MessageDefinitionFormat
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from rosbags.typesys import Stores, TypesysError, get_types_from_msg, get_typestore
+from rosbags.typesys.store import Typestore
 
 from turret_guidance.bags.message_types import typestore
 from turret_guidance.bags.odometry_cdr import LITTLE_ENDIAN, read_odometry
-from turret_guidance.bags.parts import ZSTD, find_parts, stage
+from turret_guidance.bags.storage.feed import Feed, Raw, Storage
+from turret_guidance.bags.storage.parts import ZSTD, find_parts, open_part
 from turret_guidance.errors import InputError
 from turret_guidance.files.share import PACKAGE
 from turret_guidance.interface.decode import sample_reader
 from turret_guidance.interface.topics import ODOMETRY, TARGET_TYPES, absolute
 from turret_guidance.progress import progress_bar
 
-Reader = rosbag1.Reader | rosbag2.Reader
 PROGRESS_STEP = 4096
 
 
@@ -43,12 +42,14 @@ class Bag:
         self.topics: dict[str, Topic] = {}
         with ExitStack() as stack:
             scratch = Path(stack.enter_context(TemporaryDirectory()))
-            self._readers = self._open_parts(scratch, stack)
-            for connection in (each for reader in self._readers for each in reader.connections):
-                if connection.msgcount:
-                    name = absolute(connection.topic)
-                    kind, before = self.topics.get(name, (connection.msgtype, 0))
-                    self.topics[name] = Topic(kind, before + connection.msgcount)
+            self._parts = self._open_parts(scratch, stack)
+            feeds = [feed for part in self._parts for feed in part.feeds]
+            for feed in feeds:
+                if feed.messages:
+                    kind, before = self.topics.get(name := absolute(feed.topic), (feed.type, 0))
+                    self.topics[name] = Topic(kind, before + feed.messages)
+            self.silent = {absolute(feed.topic) for feed in feeds} - set(self.topics)
+            """The topics that were recorded, and had no messages."""
             if not self.topics:
                 raise InputError("; ".join([f"{path}: the bag is empty", *self.warnings]))
             self.close = stack.pop_all().close
@@ -60,14 +61,14 @@ class Bag:
         """
         total, read, broken = sum(self.topics[name].messages for name in labels), 0, Counter[str]()
         with progress_bar(total=total, unit="msg", unit_scale=True, delay=2.0) as progress:
-            for reader in self._readers:
-                wanted = [each for each in reader.connections if self._is_among(each, labels)]
+            for part in self._parts:
+                wanted = [feed for feed in part.feeds if self._is_among(feed, labels)]
                 plan = {
-                    each.id: (labels[absolute(each.topic)], _decoder(reader, each))
-                    for each in wanted
+                    feed.id: (feed.topic, labels[absolute(feed.topic)], _decoder(feed))
+                    for feed in wanted
                 }
-                for connection, log_time, data in self._raw(reader, wanted):
-                    label, decode = plan[connection.id]
+                for number, log_time, data in self._raw(part, wanted):
+                    topic, label, decode = plan[number]
                     read += 1
                     if not read % PROGRESS_STEP:
                         progress.update(PROGRESS_STEP)
@@ -76,75 +77,82 @@ class Bag:
                             data = zstandard.ZstdDecompressor().decompressobj().decompress(data)
                         message = decode(data)
                     except Exception:  # noqa: BLE001 - generated parsers raise what they like
-                        broken[connection.topic] += 1
+                        broken[topic] += 1
                     else:
                         yield label, log_time, message
-        self.warnings += [
-            f"{count:,} messages on {topic} are unreadable" for topic, count in broken.items()
-        ]
+        for topic, count in broken.items():
+            self.warn(f"{count:,} messages on {topic} are unreadable")
 
-    def _is_among(self, connection: Connection, labels: Mapping[str, str]) -> bool:
-        name = absolute(connection.topic)
-        return name in labels and connection.msgtype == self.topics[name].type
+    def warn(self, text: str) -> None:
+        """Add a warning, once however often the bag is read."""
+        if text not in self.warnings:
+            self.warnings.append(text)
 
-    def _raw(
-        self, reader: Reader, wanted: list[Connection]
-    ) -> Iterator[tuple[Connection, int, bytes]]:
+    def _is_among(self, feed: Feed, labels: Mapping[str, str]) -> bool:
+        name = absolute(feed.topic)
+        return name in labels and feed.type == self.topics[name].type
+
+    def _raw(self, part: Storage, wanted: list[Feed]) -> Iterator[Raw]:
         try:
-            yield from reader.messages(wanted) if wanted else ()
+            yield from part.read(wanted) if wanted else ()
         except Exception as error:  # noqa: BLE001 - each storage and codec has errors of its own
-            self.warnings.append(f"a part is damaged, and was read only up to there: {error}")
+            self.warn(f"a part is damaged, and was read only up to there: {error}")
 
-    def _open_parts(self, scratch: Path, stack: ExitStack) -> list[Reader]:
+    def _open_parts(self, scratch: Path, stack: ExitStack) -> list[Storage]:
         """One bad part of several is passed over, with a warning."""
-        readers: list[Reader] = []
+        opened: list[Storage] = []
         failures = []
-        parts = find_parts(self.path, self.warnings.append)
+        parts = find_parts(self.path, self.warn)
         self.home = self.path if parts == [self.path] else parts[0].parent
         """The file or folder that is the bag proper, and must not be written to."""
         for number, part in enumerate(parts):
             try:
-                staged = stage(part, scratch / f"part{number}", self.warnings.append, str(part))
-                reader = (
-                    rosbag1.Reader(staged) if staged.suffix == ".bag" else rosbag2.Reader(staged)
-                )
-                reader.open()
+                opened.append(open_part(part, scratch / f"part{number}", str(part), self.warn))
             except InputError as error:
                 failures.append(str(error))
             except Exception as error:  # noqa: BLE001 - as above
                 cause = " ".join(str(error).replace(str(scratch), "").split())
                 failures.append(f"{part}: not a readable bag: {cause}")
             else:
-                stack.callback(reader.close)
-                readers.append(reader)
-        if not readers:
+                stack.callback(opened[-1].close)
+        if not opened:
             raise InputError(failures[0])
         self.warnings += failures
-        return readers
+        return opened
 
 
-def _decoder(reader: Reader, connection: Connection) -> Callable[[bytes], Any]:
-    deserialise = _deserialiser(reader, connection)
-    if connection.msgtype not in TARGET_TYPES.values():
+def _decoder(feed: Feed) -> Callable[[bytes], Any]:
+    deserialise = _ros1_deserialiser(feed) if feed.ros1 else _cdr_deserialiser(feed)
+    if feed.type not in TARGET_TYPES.values():
         return deserialise
-    read = sample_reader(connection.msgtype, "")
-    direct = connection.msgtype == ODOMETRY and isinstance(reader, rosbag2.Reader)
+    read = sample_reader(feed.type, "")
+    direct = feed.type == ODOMETRY and not feed.ros1
     return lambda data: (
         read_odometry(data) if direct and data[:2] == LITTLE_ENDIAN else read(deserialise(data))
     )
 
 
-def _deserialiser(reader: Reader, connection: Connection) -> Callable[[bytes], Any]:
+def _ros1_deserialiser(feed: Feed) -> Callable[[bytes], Any]:
+    """Early releases kept the header in roslib. It has the bytes of std_msgs/Header."""
+    store = _recorded_store(feed.definition.replace("roslib/Header", "std_msgs/Header"), feed.type)
+    store = store or get_typestore(Stores.ROS1_NOETIC)
+    return partial(store.deserialize_ros1, typename=feed.type)
+
+
+def _cdr_deserialiser(feed: Feed) -> Callable[[bytes], Any]:
     """Our own messages are read by the definition recorded with them, whichever release it was."""
-    kind = connection.msgtype
-    if isinstance(reader, rosbag1.Reader):
-        store = get_typestore(Stores.EMPTY)
-        store.register(get_types_from_msg(connection.msgdef.data, kind))
-        return partial(store.deserialize_ros1, typename=kind)
-    store = typestore()
-    if kind.startswith(f"{PACKAGE}/") and connection.msgdef.format == MessageDefinitionFormat.MSG:
-        recorded = get_types_from_msg(connection.msgdef.data, kind)
-        if recorded[kind] != store.fielddefs.get(kind):
-            store = get_typestore(Stores.EMPTY)
-            store.register(recorded)
-    return partial(store.deserialize_cdr, typename=kind)
+    ours = feed.type.startswith(f"{PACKAGE}/")
+    store = _recorded_store(feed.definition, feed.type) if ours else None
+    return partial((store or typestore()).deserialize_cdr, typename=feed.type)
+
+
+@lru_cache
+def _recorded_store(definition: str, message_type: str) -> Typestore | None:
+    """None if the definition is missing, malformed or incomplete."""
+    store = get_typestore(Stores.EMPTY)
+    try:
+        store.register(get_types_from_msg(definition, message_type))
+        store.get_msgdef(message_type)
+    except (TypesysError, KeyError):
+        return None
+    return store if definition.strip() else None

@@ -17,6 +17,9 @@ LOOK_AHEAD = NANOSECONDS // 10
 """How much later than a command a recorder may log the samples behind it."""
 MAX_JUMP = 2 * NANOSECONDS
 MAX_QUEUE = 10_000
+_STAMP_OF = {role: index for index, role in enumerate(INPUT_TOPICS)}
+"""Each role's place in a status's `input_stamps`. Tilt has none, and goes by its topic's."""
+_STAMP_OF["tilt"] = _STAMP_OF["turret"]
 
 Event = tuple[str, int, Any]
 """A role, a log time, and a sample or a message."""
@@ -66,7 +69,7 @@ class RecordedTicks:
     def __init__(self, warn: Callable[[str], None]) -> None:
         """Start with nothing queued."""
         self._warn = warn
-        self._samples = {role: deque[tuple[int, Sample]](maxlen=MAX_QUEUE) for role in INPUT_TOPICS}
+        self._samples = {role: deque[tuple[int, Sample]](maxlen=MAX_QUEUE) for role in _STAMP_OF}
         self._commands: deque[tuple[int, Any]] = deque()
         self._statuses: dict[int, Any] = {}
         self._last_stamp = self._last_logged = 0
@@ -103,8 +106,8 @@ class RecordedTicks:
             return None  # A repeat, or a zero that no tick computed.
         newest = status.input_stamps.tolist() if status else (None,) * len(INPUT_TOPICS)
         batch = []
-        for (role, queue), limit in zip(self._samples.items(), newest, strict=True):
-            while queue and _was_in_hand(*queue[0], logged, stamp, limit):
+        for role, queue in self._samples.items():
+            while queue and _was_in_hand(*queue[0], logged, stamp, newest[_STAMP_OF[role]]):
                 batch.append((role, queue.popleft()[1]))
         if not batch and not self._last_stamp:
             return None

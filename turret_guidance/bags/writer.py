@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from time import monotonic
+from typing import Any, NamedTuple
 
 import yaml
 from mcap.writer import Writer
@@ -11,9 +12,21 @@ from mcap.writer import Writer
 from turret_guidance.bags.message_types import typestore
 from turret_guidance.errors import InputError
 from turret_guidance.files.destination import check_new_bag
+from turret_guidance.sensing.samples import NANOSECONDS
 
 FILE_NAME = "bag_0.mcap"
+METADATA_PERIOD = 0.5
+"""The most, s, by which a flush leaves metadata.yaml behind, on the wall clock or the log's."""
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # Several times quicker, where it is built.
 _FOR_EVER = {"sec": 9223372036, "nsec": 854775807}
+
+
+class _Described(NamedTuple):
+    """How things stood when metadata.yaml was last written."""
+
+    wall_time: float
+    log_time: int
+    messages: int
 
 
 class BagWriter:
@@ -26,8 +39,8 @@ class BagWriter:
         self._topics: dict[str, dict[str, Any]] = {}
         self._channels: dict[str, int] = {}
         self._schemas: dict[str, int] = {}
-        self._start = self._end = 0
-        self._described = False
+        self._count = self._start = self._end = 0
+        self._described: _Described | None = None
         with self._writing():
             folder.mkdir(parents=True, exist_ok=True)
             self._file = (folder / FILE_NAME).open("xb")
@@ -80,21 +93,31 @@ class BagWriter:
     def write(self, topic: str, log_time: int, data: bytes) -> None:
         """Add one serialised message."""
         self._topics[topic]["message_count"] += 1
-        self._start, self._end = self._start or log_time, log_time
+        self._start = min(self._start, log_time) if self._count else log_time
+        self._count, self._end = self._count + 1, max(self._end, log_time)
         with self._writing():
             self._mcap.add_message(self._channels[topic], log_time, data, log_time)
 
     def flush(self) -> None:
-        """Hand everything so far to the operating system."""
+        """Hand everything so far to the operating system, and keep metadata.yaml true to it."""
         with self._writing():
             self._mcap.flush()  # type: ignore[no-untyped-call]
-            if not self._described:
-                self._described = True
+            if self._metadata_is_due():
                 self._write_metadata()
 
+    def _metadata_is_due(self) -> bool:
+        if (last := self._described) is None:
+            return True
+        behind = max(monotonic() - last.wall_time, (self._end - last.log_time) / NANOSECONDS)
+        return self._count > last.messages and (behind >= METADATA_PERIOD or not last.messages)
+
     def _write_metadata(self) -> None:
+        """A reader, or a kill, finds the old file or the new one, and never half of either."""
+        self._described = _Described(monotonic(), self._end, self._count)
         draft = self._folder / "metadata.yaml.tmp"
-        draft.write_text(yaml.safe_dump({"rosbag2_bagfile_information": self._information()}))
+        draft.write_text(
+            yaml.dump({"rosbag2_bagfile_information": self._information()}, Dumper=_DUMPER)
+        )
         draft.replace(self._folder / "metadata.yaml")
 
     def _information(self) -> dict[str, Any]:
@@ -102,7 +125,7 @@ class BagWriter:
             return {
                 "starting_time": {"nanoseconds_since_epoch": self._start},
                 "duration": {"nanoseconds": self._end - self._start},
-                "message_count": sum(topic["message_count"] for topic in self._topics.values()),
+                "message_count": self._count,
             }
 
         return span() | {

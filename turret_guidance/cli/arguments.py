@@ -4,7 +4,9 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
+from turret_guidance.bags.tracks import FORMATS
 from turret_guidance.errors import InputError
+from turret_guidance.files.share import share_directory
 
 
 class Parser(argparse.ArgumentParser):
@@ -23,6 +25,7 @@ def build_parser() -> Parser:
         epilog="Exit status: 0 done (sil and sim: captured), 1 not captured, 2 bad input.",
     )
     verbs = parser.add_subparsers(dest="verb", metavar="VERB", required=True)
+    shipped = ", ".join(sorted(path.stem for path in share_directory().glob("config/*.yaml")))
 
     def verb(name: str, purpose: str, takes_scenario: bool = False) -> argparse.ArgumentParser:
         made = verbs.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
@@ -32,8 +35,7 @@ def build_parser() -> Parser:
                 nargs="?",
                 default="paper",
                 metavar="SCENARIO",
-                help="a file, or a shipped scenario: paper (the default), camera_drone, "
-                "survey_boat, lagging_actuators, rover",
+                help=f"a file, or a shipped scenario: {shipped} (default: paper)",
             )
         _repeatable(made, "--set", "KEY=VALUE", "change one parameter")
         made.add_argument(
@@ -50,7 +52,7 @@ def build_parser() -> Parser:
     for flying in (sil, sim):
         _path(flying, "--out", "DIR", "leave bag/, report.html and figure.png here")
     sil.add_argument("--verbose", action="store_true", help="show the nodes' logs")
-    _path(sim, "--target-from", "BAG", "chase the target in a bag, or in a CSV of t, x, y")
+    _path(sim, "--target-from", "TRACK", f"take the subject's motion from {FORMATS}")
     replay.add_argument("bag", type=Path, metavar="BAG", help="a folder or a file")
     replay.add_argument("--scenario", help="use these parameters, and not the recorded ones")
     for single in (sim, replay):

@@ -14,15 +14,15 @@ from mcap.opcode import Opcode
 from mcap.records import Channel, Message, Schema
 from mcap.writer import Writer
 
+from turret_guidance.bags.storage.feed import MAX_MESSAGE
+
 MAGIC = b"\x89MCAP0\r\n"
-MAX_MESSAGE = 2**16
-"""Larger messages, such as images, are no use here and are not copied."""
 _FRAME = struct.Struct("<BQ")
 _DAMAGE = (struct.error, zstandard.ZstdError, RuntimeError, ValueError, EOFError, KeyError)
 
 
-def salvage(source: Path, copy: Path) -> tuple[int, float]:
-    """Returns how many messages precede the cut, and the seconds that they span."""
+def salvage(source: Path, copy: Path) -> tuple[int, int]:
+    """Returns how many messages precede the cut, and the nanoseconds that they span."""
     schemas, channels, count, first, last = {0: 0}, {}, 0, 0, 0
     with source.open("rb") as file, copy.open("wb") as out:
         writer = Writer(out)
@@ -56,7 +56,7 @@ def salvage(source: Path, copy: Path) -> tuple[int, float]:
                         )
                     count, first, last = count + 1, first or message.log_time, message.log_time
         writer.finish()  # type: ignore[no-untyped-call]
-    return count, (last - first) * 1e-9
+    return count, last - first
 
 
 def _records(file: BinaryIO, size: int) -> Iterator[tuple[int, bytes]]:

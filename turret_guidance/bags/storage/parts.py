@@ -1,27 +1,30 @@
-"""Finds a bag's storage files, and stages each in a form that the rosbags library opens.
+"""Finds a bag's storage files, and opens each by its kind.
 
 A file is known by its first bytes, and metadata.yaml is only advice. The input is never written to.
 """
 
 import re
 import shutil
-import sqlite3
-from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import yaml
 import zstandard
 
-from turret_guidance.bags.salvage import MAGIC, salvage
+from turret_guidance.bags.storage.feed import Storage, Warn
+from turret_guidance.bags.storage.mcap_file import open_mcap
+from turret_guidance.bags.storage.mcap_salvage import MAGIC
+from turret_guidance.bags.storage.ros1_file import open_ros1
+from turret_guidance.bags.storage.sqlite_file import open_sqlite
 from turret_guidance.errors import InputError
 
 ZSTD = b"\x28\xb5\x2f\xfd"
 _KINDS = {MAGIC: ".mcap", b"SQLite format 3": ".db3", b"#ROSBAG V2.0": ".bag", ZSTD: ".zstd"}
+_OPENERS = {".mcap": open_mcap, ".db3": open_sqlite, ".bag": open_ros1}
 _PART = re.compile(r".*\.(mcap|db3|sqlite3|bag)(\.zstd|\.zst)?", re.IGNORECASE)
 
 
-def find_parts(path: Path, warn: Callable[[str], None]) -> list[Path]:
+def find_parts(path: Path, warn: Warn) -> list[Path]:
     """The storage files of a folder, in order; or the file itself."""
     if not path.exists():
         raise InputError(f"{path}: no such file or folder")
@@ -47,37 +50,36 @@ def find_parts(path: Path, warn: Callable[[str], None]) -> list[Path]:
     )
 
 
-def stage(part: Path, scratch: Path, warn: Callable[[str], None], name: str) -> Path:
-    """A link or a repaired copy at `scratch`, plus the right suffix."""
-    with part.open("rb") as file:
-        head = file.read(16)
-        file.seek(max(part.stat().st_size - len(MAGIC), 0))
-        tail = file.read()
-    kind = next((kind for magic, kind in _KINDS.items() if head.startswith(magic)), None)
+def is_bag(path: Path) -> bool:
+    """Whether it is a folder, or a file with a bag's name or a bag's first bytes."""
+    named = path.name == "metadata.yaml" or _PART.fullmatch(path.name)
+    return bool(path.is_dir() or named or (path.is_file() and _kind(path)))
+
+
+def open_part(part: Path, scratch: Path, name: str, warn: Warn) -> Storage:
+    """Open it through a link or an unpacked copy at `scratch`, plus the right suffix."""
+    kind = _kind(part)
     if kind is None or kind == scratch.suffix:
-        why = "neither MCAP, sqlite3 nor ROS 1" if head else "the file is empty"
+        why = "neither MCAP, sqlite3 nor ROS 1" if part.stat().st_size else "the file is empty"
         raise InputError(f"{name}: not a bag: {why}")
     staged = scratch.with_suffix(kind)
     if kind == ".zstd":
         with part.open("rb") as packed, staged.open("wb") as plain, suppress(zstandard.ZstdError):
             zstandard.ZstdDecompressor().copy_stream(packed, plain)
-        return stage(staged, staged, warn, name)
-    journal = part.with_name(part.name + "-wal")
-    if kind == ".mcap" and (tail != MAGIC or len(head) == len(MAGIC)):
-        count, seconds = salvage(part, staged)
-        warn(f"{name} is truncated: read {count:,} messages ({seconds:.1f} s), up to the cut")
-    elif kind == ".db3" and journal.is_file() and journal.stat().st_size:
-        # A recorder that was killed leaves its last messages in the journal.
+        return open_part(staged, staged, name, warn)
+    try:
+        staged.symlink_to(part.resolve())
+    except OSError:  # Windows, without the right to make links.
         shutil.copyfile(part, staged)
-        shutil.copyfile(journal, f"{staged}-wal")
-        with closing(sqlite3.connect(staged)) as database:
-            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-    else:
-        try:
-            staged.symlink_to(part.resolve())
-        except OSError:  # Windows, without the right to make links.
-            shutil.copyfile(part, staged)
-    return staged
+        with suppress(FileNotFoundError):
+            shutil.copyfile(f"{part}-wal", f"{staged}-wal")
+    return _OPENERS[kind](staged, name, warn)
+
+
+def _kind(part: Path) -> str | None:
+    with part.open("rb") as file:
+        head = file.read(16)
+    return next((kind for magic, kind in _KINDS.items() if head.startswith(magic)), None)
 
 
 def _plain_name(name: str) -> str:
