@@ -3,5 +3,7 @@
 cycle       `Guidance`, which does that
 engagement  the phases, and what moves between them
 conduct     what the vehicle does in each
+resting     where to stop
+lookout     searching with the mount
 output      what a tick returns
 """

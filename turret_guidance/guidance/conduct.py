@@ -1,42 +1,121 @@
 """What the vehicle does in each phase."""
 
+from math import inf
+
 from turret_guidance.guidance.engagement import Engagement
+from turret_guidance.guidance.lookout import Lookout
 from turret_guidance.guidance.output import Phase
-from turret_guidance.laws.choice import approach_law
-from turret_guidance.laws.protocol import Decision, PlannedPath
-from turret_guidance.model.geometry import Geometry, in_view
+from turret_guidance.guidance.resting import sees_from_rest
+from turret_guidance.laws.choice import choose_laws
+from turret_guidance.laws.protocol import Decision, Law, PlannedPath
+from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.mount import Mount
+from turret_guidance.model.ring import height_trouble
 from turret_guidance.model.state import State
+from turret_guidance.model.vehicle import Vehicle
+from turret_guidance.safety.guard import Wish
+from turret_guidance.safety.keep_out import KeepOut
 from turret_guidance.scenario.parameters import Scenario
 
 
 class Conduct:
-    """The law, until the outcome is known; then straight on."""
+    """One law until the outcome is known, and then what `after_capture` says."""
 
     def __init__(self, scenario: Scenario) -> None:
         """Start with no plan."""
-        self._scenario, self._mount = scenario, Mount(scenario)
-        self._law = approach_law(scenario)
-        self.path: PlannedPath | None = None
+        self._scenario, self._mount, self._vehicle = scenario, Mount(scenario), Vehicle(scenario)
+        self._keep_out, self._lookout = KeepOut(scenario), Lookout(scenario)
+        self._approach, self._follow = choose_laws(scenario)
+        self._flying: Law | None = None
+        self.circles = scenario.after_capture == "follow" and not scenario.can_stop
+        """Whether the vehicle stays by the place where it lost the target."""
+
+    @property
+    def path(self) -> PlannedPath | None:
         """The plan being flown, if there is one."""
+        return self._flying.path if self._flying else None
+
+    def needs_way(self, phase: Phase) -> bool:
+        """Whether the vehicle must be moving for this phase to steer it."""
+        if phase is Phase.APPROACHING:
+            return self._approach.needs_way
+        return self._scenario.band is None and self._scenario.after_capture != "stop"
 
     def think(self) -> None:
-        """Let the law plan."""
-        self._law.think()
+        """Let the law that is flying plan."""
+        if self._flying is not None:
+            self._flying.think()
+
+    def wait(self) -> None:
+        """Note that no law is flying."""
+        self._flying = None
 
     def decide(
         self, engagement: Engagement, state: State, geometry: Geometry, now: int
     ) -> Decision:
-        """What to do at this tick. A law that gives up ends the engagement."""
-        law, self.path = self._law, None
+        """What to do at this tick. A law that gives up ends the approach."""
         if engagement.phase is Phase.APPROACHING:
-            decision = law.decide(state, geometry, now, engagement.time_left, engagement.dwell_left)
-            self.path = law.path
+            decision = self._approaching(engagement, state, geometry, now)
             if not decision.gives_up:
                 return decision
             engagement.miss(decision.reason)
-        accel = law.coast(state, geometry)
+        self._flying = None
+        if self._scenario.after_capture == "pass":
+            wish = self._passing(engagement, state, geometry)
+        elif self._scenario.after_capture == "stop" and self._stops(engagement, state, now):
+            wish = Wish(torque=self._mount.aim(state, geometry), speed=0.0, yaw_rate=0.0)
+        else:
+            wish = self._following(state, geometry, now)
         if engagement.phase is Phase.MISSED:
-            return Decision(accel, self._mount.brake(state), reason=engagement.why_missed)
-        reason = "" if in_view(geometry, self._scenario.sensor) else "the target has left the view"
-        return Decision(accel, self._mount.track(state, geometry), reason=reason)
+            return Decision(wish, reason=engagement.why_missed)
+        return Decision(
+            wish, reason="" if engagement.view.in_view else "the target has left the view"
+        )
+
+    def without_target(self, state: State, geometry: Geometry, now: int, lost_for: float) -> Wish:
+        """Circle, or search with the mount. The state's target is its last known place."""
+        self._flying = None
+        wish = self._following(state, geometry, now) if self.circles else Wish()
+        if not self._scenario.tracker.uses_sensor:
+            return wish
+        return wish._replace(torque=self._mount.aim(state, geometry, self._lookout.aside(lost_for)))
+
+    def _approaching(
+        self, engagement: Engagement, state: State, geometry: Geometry, now: int
+    ) -> Decision:
+        self._flying = law = self._approach
+        decision = law.decide(state, geometry, now, engagement.time_left, engagement.dwell_left)
+        if self._scenario.tracker.uses_sensor:  # Out of the picture, it would be out of mind.
+            aimed = decision.wish._replace(torque=self._mount.aim(state, geometry))
+            decision = decision._replace(wish=aimed)
+        if state.space and (trouble := height_trouble(self._scenario, state.space.height)):
+            decision = decision._replace(reason=trouble)
+        return decision
+
+    def _passing(self, engagement: Engagement, state: State, geometry: Geometry) -> Wish:
+        """Straight on at the speed that it had, unless that would pass too near."""
+        scenario, mount, motion = self._scenario, self._mount, self._vehicle.motion(state)
+        if scenario.band and engagement.onward_speed is None:
+            engagement.onward_speed = max(motion.speed, 0.0)
+        if scenario.tracker.uses_sensor:
+            torque = mount.aim(state, geometry)
+        elif engagement.phase is Phase.HOLDING:
+            torque = mount.track(state, geometry)
+        else:
+            torque = mount.brake(state)
+        speed = engagement.onward_speed if scenario.band else None
+        return Wish(accel=self._keep_out.swerve(state, motion), torque=torque, speed=speed)
+
+    def _stops(self, engagement: Engagement, state: State, now: int) -> bool:
+        """After a capture it follows until it would see from rest, for a deadline at most."""
+        engagement.stopping = (
+            engagement.stopping
+            or engagement.phase is Phase.MISSED
+            or engagement.since_capture(now) > self._scenario.deadline
+            or sees_from_rest(self._scenario, state)
+        )
+        return engagement.stopping
+
+    def _following(self, state: State, geometry: Geometry, now: int) -> Wish:
+        self._flying = self._follow
+        return self._follow.decide(state, geometry, now, inf, 0.0).wish

@@ -1,18 +1,22 @@
 """Stamped measurements in, a safe command out. The node, the simulator and replay all use this."""
 
+from dataclasses import replace
 from typing import Any
 
 from turret_guidance.guidance.conduct import Conduct
 from turret_guidance.guidance.engagement import Engagement
-from turret_guidance.guidance.output import Output, Phase
-from turret_guidance.laws.protocol import Decision, PlannedPath
+from turret_guidance.guidance.output import Output, Phase, View
+from turret_guidance.laws.protocol import PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.state import State
 from turret_guidance.safety.guard import Command, Guard
+from turret_guidance.safety.speed import STALLED
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.inputs import Inputs
-from turret_guidance.sensing.samples import Sample
+from turret_guidance.sensing.samples import NANOSECONDS, Sample
+
+UNSEEN = View()
 
 
 class Guidance:
@@ -39,6 +43,7 @@ class Guidance:
         """How many times it has been started afresh."""
         self._engagement: Engagement | None = None
         self._now, self._failure = 0, ""
+        self._mount_stuck, self._stuck_at = False, 0.0
         self._guard = Guard(scenario, inputs)
         self.configure(scenario)
 
@@ -67,15 +72,14 @@ class Guidance:
 
     def restart(self) -> None:
         """Start a new engagement, with a new deadline."""
-        self.engagements += 1
-        self._engagement, self.outcomes = None, []
-        self._forget_plan()
+        self._guard.governor.allow_start()
+        self._begin_again()
 
     def reset(self) -> None:
         """Forget the inputs and the time as well, as for another clock."""
         self.inputs.clear()
         self._now = 0
-        self._guard.pan.release()
+        self._guard.halt()
         self.restart()
 
     def receive(self, role: str, sample: Sample, now: int) -> None:
@@ -91,14 +95,13 @@ class Guidance:
             self._rewind()
         self._now = now
         self.think()
-        self.inputs.actuators.advance(now)
-        failure, self._failure = self._failure, ""
-        if trouble := (failure or self.inputs.trouble(now)) if self.enabled else "disabled":
-            return self._stand_by(now, trouble)
         try:
-            return self._guide(now)
+            self.inputs.actuators.advance(now)
+            self.inputs.medium.advance(now, self._guard.governor.chosen)
+            trouble = self._trouble(now)
+            return self._wait(now, trouble) if trouble else self._guide(now)
         except Exception as error:  # noqa: BLE001 - whatever it was, the vehicle must be left safe
-            return self._stand_by(now, self._fail(error))
+            return self._recover(now, self._fail(error))
 
     def think(self) -> None:
         """Do the planning that the last `step` asked for, once its command has gone out.
@@ -112,40 +115,93 @@ class Guidance:
 
     def halt(self, reason: str) -> Output:
         """No turn and no torque, whatever the inputs say: the last word before falling silent."""
-        return self._output(
-            self._guard.halt(self.scenario.cmd_vel.idle_speed), Phase.WAITING, reason
-        )
+        return self._output(self._guard.halt(), Phase.WAITING, reason)
 
     def neutral(self, reason: str) -> Output:
         """The output of `halt`, without noting it as sent."""
         return self._output(Command(self.scenario.cmd_vel.idle_speed), Phase.WAITING, reason)
 
+    def _trouble(self, now: int) -> str:
+        failure, self._failure = self._failure, ""
+        if not self.enabled:
+            return "disabled"
+        return (
+            failure or self.inputs.trouble(now) or (STALLED if self._guard.governor.stalled else "")
+        )
+
     def _guide(self, now: int) -> Output:
         """Sense, choose the phase, ask a law, guard the command."""
-        scenario = self.scenario
-        state = self.inputs.state(now, self._guard.pan.read(now))
-        geometry = line_of_sight(state)
-        speed = scenario.cmd_vel.cruise_speed or self.inputs.pursuer.forward_speed
-        if state.pursuer.speed < scenario.pursuer.min_speed:
-            reason = f"cannot steer: slower than pursuer.min_speed = {scenario.pursuer.min_speed:g}"
-            return self._stand_by(now, reason)._replace(speed=speed)
+        state, geometry = self._sense(now)
+        phase = self._engagement.phase if self._engagement else Phase.APPROACHING
+        if self._guard.too_slow(state) and self._conduct.needs_way(phase):
+            return self._start(state, now)
 
-        engagement = self._engagement or self._engage(now)
-        engagement.update(scenario, state, geometry, now)
+        engagement = self._engagement or self._engage(self.inputs.complete_since(now))
+        engagement.update(self.scenario, state, geometry, now, not self.inputs.suspect)
+        if engagement.phase is not Phase.APPROACHING and self._conclude(engagement, now):
+            return self._guide(now)
+
         decision = self._conduct.decide(engagement, state, geometry, now)
-        if engagement.phase is not Phase.APPROACHING:
-            self.outcomes = [engagement.phase is Phase.HOLDING]
-        command = self._guard.steer(decision.accel, decision.torque, speed, state, now)
-        return self._output(command, engagement.phase, decision.reason, state, geometry, decision)
+        command = self._guard.steer(decision.wish, state, now)
+        reason = decision.reason or self._guard.pan.fault
+        return self._output(command, engagement.phase, reason, state, geometry, decision.prediction)
 
-    def _stand_by(self, now: int, reason: str) -> Output:
-        self._conduct.path = None
-        if self._engagement is not None:
-            self._engagement.lose_sight()
-            if self._engagement.overdue(self.scenario, now):
-                self.restart()
-        command = self._guard.stand_by(now, self.scenario.cmd_vel.idle_speed)
+    def _sense(self, now: int) -> tuple[State, Geometry]:
+        state = self.inputs.state(now, self._guard.pan.read(now))
+        if bool(self._guard.pan.fault) != self._mount_stuck:
+            self._mount_stuck, self._stuck_at = not self._mount_stuck, state.pan
+            self._forget_plan()
+        return state, line_of_sight(state)
+
+    def _conclude(self, engagement: Engagement, now: int) -> bool:
+        """Note an outcome. Returns whether a round goes on to its next place."""
+        inputs = self.inputs
+        self.outcomes[inputs.place :] = [engagement.phase is Phase.HOLDING]
+        if inputs.place + 1 >= len(inputs.places):
+            return False
+        inputs.place += 1
+        self._engage(now)
+        self._forget_plan()
+        return True
+
+    def _start(self, state: State, now: int) -> Output:
+        self._pause(now)
+        reason = (
+            f"cannot steer: slower than pursuer.min_speed = {self.scenario.pursuer.min_speed:g}"
+        )
+        return self._output(self._guard.start(state, now), Phase.WAITING, reason)
+
+    def _wait(self, now: int, reason: str) -> Output:
+        """While the target alone is missing, its last known place still counts."""
+        self._pause(now)
+        guard, inputs, conduct = self._guard, self.inputs, self._conduct
+        if not (self.enabled and inputs.target_lost(now)) or guard.governor.stalled:
+            return self._output(guard.stand_by(now), Phase.WAITING, reason)
+        state, geometry = self._sense(now)
+        if conduct.circles or self.scenario.tracker.uses_sensor:
+            lost_for = (
+                max(now - (inputs.target.stamp or now) - inputs.target.timeout, 0) / NANOSECONDS
+            )
+            wish = self._conduct.without_target(state, geometry, now, lost_for)
+            command = guard.steer(wish, state, now, idle=wish.speed is None)
+        else:
+            command = guard.avoid(guard.stand_by(now), state)
         return self._output(command, Phase.WAITING, reason)
+
+    def _pause(self, now: int) -> None:
+        """A deadline that passes meanwhile begins the engagement again; a round keeps its place."""
+        self._conduct.wait()
+        if self._engagement is not None:
+            self._engagement.lose_sight(now)
+            if self._engagement.overdue(self.scenario, now) and not self.inputs.places:
+                self._begin_again()
+
+    def _recover(self, now: int, reason: str) -> Output:
+        try:
+            self._pause(now)
+            return self._output(self._guard.stand_by(now), Phase.WAITING, reason)
+        except Exception:  # noqa: BLE001 - the fault is in stopping the mount
+            return self.halt(reason)
 
     def _output(
         self,
@@ -154,7 +210,7 @@ class Guidance:
         reason: str,
         state: State | None = None,
         geometry: Geometry | None = None,
-        decision: Decision = Decision(0.0, 0.0),  # noqa: B008 - it is immutable
+        prediction: Prediction = Prediction(),  # noqa: B008 - it is immutable
     ) -> Output:
         return Output(
             stamp=self._now,
@@ -172,12 +228,19 @@ class Guidance:
             mount_fault=self._guard.pan.fault or self._guard.tilt.fault,
             state=state,
             geometry=geometry,
-            prediction=decision.prediction,
+            prediction=prediction,
+            view=self._engagement.view if self._engagement else UNSEEN,
+            place=self.inputs.place,
         )
 
-    def _engage(self, now: int) -> Engagement:
-        self._engagement = Engagement(self.inputs.complete_since(now))
+    def _engage(self, start: int) -> Engagement:
+        self._engagement = Engagement(start)
         return self._engagement
+
+    def _begin_again(self) -> None:
+        self.engagements += 1
+        self._engagement, self.outcomes, self.inputs.place = None, [], 0
+        self._forget_plan()
 
     def _fail(self, error: Exception) -> str:
         reason = f"internal error: {error!r}"
@@ -186,7 +249,12 @@ class Guidance:
         return reason
 
     def _forget_plan(self) -> None:
-        self._conduct = Conduct(self.scenario)
+        """A mount that does not follow is planned for as a fixed camera."""
+        scenario = self.scenario
+        if self._mount_stuck:
+            fixed = replace(scenario.turret, min_pan=self._stuck_at, max_pan=self._stuck_at)
+            scenario = replace(scenario, turret=fixed)
+        self._conduct = Conduct(scenario)
 
     def _rewind(self) -> None:
         self._warn("rewind", "time jumped back: starting afresh")

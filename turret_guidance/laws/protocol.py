@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
+from turret_guidance.safety.guard import Wish
 
 RANGE_UPPER, RANGE_LOWER, POINTING_UPPER, POINTING_LOWER = 1, 2, 4, 8
 """Bits of `Prediction.active`: the paper's λ₁ to λ₄. Their combinations are its nine cases."""
@@ -39,10 +40,7 @@ class Prediction(NamedTuple):
 class Decision(NamedTuple):
     """A law's commands, before the limits."""
 
-    accel: float
-    """u₁, m/s², positive to the left."""
-    torque: float
-    """u₂, rad/s², positive counter-clockwise."""
+    wish: Wish
     prediction: Prediction = Prediction()
     reason: str = ""
     """Why the law does not expect capture, or is not itself; empty when all is well."""
@@ -68,6 +66,10 @@ class Law(Protocol):
     def path(self) -> PlannedPath | None:
         """The plan being flown, if it makes one."""
 
+    @property
+    def needs_way(self) -> bool:
+        """Whether it can steer only a vehicle that is already moving."""
+
     def decide(
         self, state: State, geometry: Geometry, stamp: int, time_left: float, dwell_left: float
     ) -> Decision:
@@ -75,6 +77,3 @@ class Law(Protocol):
 
     def think(self) -> None:
         """Plan from the state last given. It may be called any number of times between ticks."""
-
-    def coast(self, state: State, geometry: Geometry) -> float:
-        """The lateral acceleration once the outcome is known."""

@@ -4,6 +4,9 @@ state      the engagement at one instant
 geometry   the line of sight, and what is in view
 sight      the same in three dimensions
 attitude   poses in space, as motion in the plane
+vehicle    motion through the air or water, and the vehicle's limits
+ring       the ground ranges that height, range and tilt allow
+forecast   how much of the target's motion to count on
 mount      the pan mount's limits, and how to rest it or track with it
 response   an actuator's time responses, tabulated in `piecewise` polynomials
 effort     the paper's cost

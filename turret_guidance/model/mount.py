@@ -4,9 +4,10 @@ from math import copysign, isfinite, sqrt
 from operator import mul
 from typing import Protocol
 
-from turret_guidance.model.geometry import Geometry
+from turret_guidance.model.geometry import Geometry, over_the_ground
 from turret_guidance.model.response import response_of
-from turret_guidance.model.state import State
+from turret_guidance.model.sight import centring
+from turret_guidance.model.state import TWO_PI, State, clip, wrap
 from turret_guidance.scenario.parameters import Scenario
 
 BRAKING_SHARE = 0.98
@@ -68,8 +69,39 @@ class Mount:
         """The torque that centres the target while it is in range, and then stops the mount."""
         if geometry.range > self._max_range:
             return self.brake(state)
-        error = geometry.pointing_error
+        return self._close(state, _pan_error(state), _sweep(state, geometry))
+
+    def aim(self, state: State, geometry: Geometry, aside: float = 0.0) -> float:
+        """The torque that centres the target at any range, going the way that the travel allows.
+
+        `aside` looks that many radians to its left instead.
+        """
+        wanted = state.pan + wrap(_pan_error(state) + aside)
+        if not self.min_pan <= wanted <= self.max_pan:
+            other = wanted + copysign(TWO_PI, self.min_pan - wanted)
+            if self._beyond(other) < self._beyond(wanted):
+                wanted = other
+        reachable = clip(wanted, self.min_pan, self.max_pan)
+        sweep = _sweep(state, geometry) if reachable == wanted else 0.0
+        return self._close(state, reachable - state.pan, sweep)
+
+    def _beyond(self, pan: float) -> float:
+        return max(self.min_pan - pan, pan - self.max_pan, 0.0)
+
+    def _close(self, state: State, error: float, sweep: float) -> float:
+        """Close an error, no faster than it can be braked, on top of a steady `sweep`."""
         settling = 4.0 * (self.settling + max(self.response.delay, 0.0))
         approach = min(abs(error) / settling, sqrt(self.braking * abs(error)) if error else 0.0)
-        wanted = geometry.bearing_rate - state.pursuer.turn_rate + copysign(approach, error)
+        wanted = sweep + copysign(approach, error)
         return (wanted - self.settled(state)[1]) / (self.response.gain * self.settling)
+
+
+def _pan_error(state: State) -> float:
+    if state.space is None:
+        return over_the_ground(state).pointing_error
+    return wrap(centring(state, state.space)[0] - state.pan)
+
+
+def _sweep(state: State, geometry: Geometry) -> float:
+    """How fast the target moves round the vehicle, rad/s."""
+    return geometry.bearing_rate - state.pursuer.turn_rate

@@ -83,6 +83,10 @@ class State(NamedTuple):
     """Its standard deviation."""
     space: Space | None = None
     """None unless the scenario has a tilt axis."""
+    target_doubt: float = 0.0
+    """σ of where the target is at this instant, m, however it is known."""
+    others: tuple[Vector3, ...] = ()
+    """In a round, the other places nearby. `sensor.min_range` holds for them too."""
 
     @property
     def yaw(self) -> float:

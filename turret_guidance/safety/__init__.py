@@ -1,7 +1,8 @@
 """What every command passes, whichever law or phase it came from.
 
 guard        a wish in, a command within every limit out
-keep_out     `sensor.min_range`
+speed        the forward speed
+keep_out     `sensor.min_range`, by the manoeuvres of `escape`
 mount_guard  the mount's rate and travel
 pan_drive    from torque to the joint's effort and rate
 tilt_drive   the tilt joint's rate

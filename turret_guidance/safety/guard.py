@@ -5,11 +5,27 @@ from typing import NamedTuple
 
 from turret_guidance.model.mount import MountState
 from turret_guidance.model.state import State, clip
+from turret_guidance.model.vehicle import Vehicle
+from turret_guidance.safety.keep_out import KeepOut
 from turret_guidance.safety.mount_guard import MountGuard
 from turret_guidance.safety.pan_drive import PanDrive
+from turret_guidance.safety.speed import Governor
 from turret_guidance.safety.tilt_drive import TiltDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
+
+
+class Wish(NamedTuple):
+    """What a law or a phase would like, before any limit."""
+
+    accel: float = 0.0
+    """u₁, m/s², positive to the left."""
+    torque: float = 0.0
+    """u₂, rad/s², positive counter-clockwise."""
+    speed: float | None = None
+    """None leaves it to the parameters."""
+    yaw_rate: float | None = None
+    """Given instead of `accel`, it steers at any speed."""
 
 
 class Command(NamedTuple):
@@ -24,6 +40,8 @@ class Command(NamedTuple):
     accel_saturated: bool = False
     torque_saturated: bool = False
     tilt_rate: float = 0.0
+    keeping_out: bool = False
+    """Whether `sensor.min_range` overruled the wish."""
 
 
 class Guard:
@@ -32,57 +50,112 @@ class Guard:
     def __init__(self, scenario: Scenario, inputs: Inputs) -> None:
         """`inputs` is told what the actuators were sent."""
         self._inputs = inputs
+        self.governor = Governor(scenario, inputs.medium)
         self.pan = PanDrive(scenario, inputs)
         self.tilt = TiltDrive(scenario, inputs)
         self.configure(scenario)
 
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
-        self._scenario = scenario
-        self._mount_guard = MountGuard(scenario)
-        self.pan.configure(scenario)
-        self.tilt.configure(scenario)
+        self._scenario, self._vehicle = scenario, Vehicle(scenario)
+        self._keep_out, self._mount_guard = KeepOut(scenario), MountGuard(scenario)
+        for part in (self.governor, self.pan, self.tilt):
+            part.configure(scenario)
 
-    def steer(self, accel: float, torque: float, speed: float, state: State, now: int) -> Command:
-        """The nearest safe command to the one wished for."""
-        if not isfinite(accel + torque):
+    def too_slow(self, state: State) -> bool:
+        """Whether a lateral acceleration means nothing at this speed."""
+        least = self._scenario.pursuer.min_speed
+        if state.pursuer.speed < least:
+            return True
+        return (self._vehicle.pivots or bool(state.wind)) and self._vehicle.motion(
+            state
+        ).speed < least
+
+    def steer(self, wish: Wish, state: State, now: int, idle: bool = False) -> Command:
+        """The nearest safe command to a wish. With `idle`, the speed is that of a wait."""
+        if not isfinite(wish.accel + wish.torque + (wish.speed or 0.0) + (wish.yaw_rate or 0.0)):
             raise FloatingPointError("the law gave a command that is not finite")
-        max_accel = self._scenario.pursuer.max_accel
-        accel = clip(accel, -max_accel, max_accel)
-        allowed = self._mount_guard.limit(torque, state)
-        joint_effort, joint_rate = self._send(accel, allowed, state, now)
+        speed, accel, yaw_rate, saturated, keeping_out = self._drive(wish, state, now, idle)
+        torque = self._mount_guard.limit(0.0 if self.pan.fault else wish.torque, state)
+        joint_effort, joint_rate = self._send(accel, torque, state, now)
+        tilts = state.space and self._inputs.tilt
         return Command(
             speed=speed,
             accel=accel,
-            yaw_rate=accel / state.pursuer.speed,
-            torque=allowed,
+            yaw_rate=yaw_rate,
+            torque=torque,
             joint_effort=joint_effort,
             joint_rate=joint_rate,
-            tilt_rate=self.tilt.send(state, state.space, now)
-            if state.space and self._inputs.tilt
-            else 0.0,
-            accel_saturated=abs(accel) >= max_accel,
-            torque_saturated=allowed != torque or abs(allowed) >= self._scenario.turret.max_torque,
+            accel_saturated=saturated,
+            torque_saturated=torque != wish.torque
+            or abs(torque) >= self._scenario.turret.max_torque,
+            tilt_rate=self.tilt.send(state, state.space, now) if tilts and state.space else 0.0,
+            keeping_out=keeping_out,
         )
 
-    def stand_by(self, now: int, speed: float) -> Command:
-        """No turn, and the mount brought to rest if it can be seen."""
+    def start(self, state: State, now: int) -> Command:
+        """Straight ahead from rest, for a bounded time and never up to `sensor.min_range`."""
+        return self._rest_mount(self.governor.start(self._keep_out.free_run(state), now), now)
+
+    def stand_by(self, now: int) -> Command:
+        """The idle speed, no turn, and the mount brought to rest if it can be seen."""
         if self._inputs.turret.trouble(now):
-            return self.halt(speed)
+            return self.halt()
+        return self._rest_mount(self.governor.idle(), now)
+
+    def halt(self) -> Command:
+        """The idle speed, no turn and no torque, whatever the inputs say."""
+        self.pan.release()
+        self.tilt.release()
+        self._inputs.actuators.commands = (0.0, 0.0)
+        return Command(self.governor.idle())
+
+    def avoid(self, command: Command, state: State) -> Command:
+        """A wait's command, with a turn if the idle speed would take the vehicle too near."""
+        motion = self._vehicle.motion(state)
+        if not self._scenario.sensor.min_range or self.too_slow(state):
+            return command
+        yaw_rate, _ = self._keep_out.limit(state, motion, 0.0, command.speed, self.governor.surge)
+        accel = clip(yaw_rate * motion.speed, *self._accel_range(motion.speed))
+        self._inputs.actuators.commands = (accel, command.torque)
+        return command._replace(accel=accel, yaw_rate=yaw_rate, keeping_out=bool(yaw_rate))
+
+    def _drive(
+        self, wish: Wish, state: State, now: int, idle: bool
+    ) -> tuple[float, float, float, bool, bool]:
+        """The speed, acceleration and yaw rate; whether saturated; whether keeping out."""
+        vehicle, governor, least = self._vehicle, self.governor, self._scenario.pursuer.min_speed
+        motion = vehicle.motion(state)
+        speed = governor.cruise if wish.speed is None else wish.speed
+        yaw_rate = wish.yaw_rate
+        if yaw_rate is None:
+            yaw_rate = wish.accel / motion.speed if abs(motion.speed) >= least else 0.0
+        most = vehicle.max_yaw_rate(motion.speed)
+        wanted = allowed = clip(yaw_rate, -most, most), speed
+        if self._scenario.sensor.min_range:
+            allowed = self._keep_out.limit(state, motion, *wanted, governor.surge)
+        speed = governor.idle() if idle else governor.limit(allowed[1], now, wish.speed is not None)
+        if abs(motion.speed) < least and not idle:
+            governor.watch(speed, allowed[0], state.pursuer.turn_rate)
+        # An acceleration that passes is sent to the last bit, and not through the yaw rate.
+        exact = wish.yaw_rate is None and allowed[0] == yaw_rate and yaw_rate
+        accel = wish.accel if exact else allowed[0] * motion.speed
+        accel = clip(accel, *self._accel_range(motion.speed))
+        return speed, accel, allowed[0], abs(allowed[0]) >= most > 0.0, allowed != wanted
+
+    def _accel_range(self, speed: float) -> tuple[float, float]:
+        most = self._vehicle.max_accel(speed)
+        return -most, most
+
+    def _rest_mount(self, speed: float, now: int) -> Command:
         self.tilt.release()
         mount = self.pan.read(now)
-        torque = self._mount_guard.limit(self._mount_guard.mount.brake(mount), mount)
+        braking = 0.0 if self.pan.fault else self._mount_guard.mount.brake(mount)
+        torque = self._mount_guard.limit(braking, mount)
         effort, rate = self._send(0.0, torque, mount, now)
         return Command(
             speed, torque=torque, joint_effort=effort, joint_rate=rate if torque else 0.0
         )
-
-    def halt(self, speed: float) -> Command:
-        """No turn and no torque, whatever the inputs say."""
-        self.pan.release()
-        self.tilt.release()
-        self._inputs.actuators.commands = (0.0, 0.0)
-        return Command(speed)
 
     def _send(
         self, accel: float, torque: float, mount: MountState, now: int

@@ -1,32 +1,174 @@
-"""The last guard of `sensor.min_range`, for when no plan is being flown."""
+"""The guard of `sensor.min_range`, in every phase and under every law.
 
-from math import cos, inf, sin
+A command passes if, after it, the vehicle could still turn clear or stop short. Otherwise the
+vehicle does that now.
+"""
 
-from turret_guidance.model.geometry import Geometry
-from turret_guidance.model.state import State
+from cmath import exp
+from math import copysign, inf, sqrt
+
+from turret_guidance.model.forecast import believed
+from turret_guidance.model.ring import over_ground
+from turret_guidance.model.state import State, clip
+from turret_guidance.model.vehicle import Motion, Vehicle
+from turret_guidance.safety.escape import MAX_TURN, Hazard, arc, closest_pass
 from turret_guidance.scenario.parameters import Scenario
 
-CLEARANCE = 1.15
-"""The pass is aimed at this many times `min_range`."""
+SPARE = 1.02
+"""The radius that is guarded, in `min_range`s, for a target that is known exactly."""
+SIGMAS = 3.0
+"""It is wider by this many σ of the target's position."""
+MAX_GROWTH = 0.25
+"""The doubt in the target's velocity widens it further, at most by this share of the speed."""
+TURN_SHARE = 0.95
+"""Of the sharpest turn, what an escape counts on."""
+TIGHTEST = 0.5
+"""A vehicle with no limits is taken to turn on this share of `min_range`."""
+BRAKING_SHARE = 0.8
+WIDE_BERTH = 1.15
+"""A vehicle that is only passing by aims at this many radii."""
 
 
-def swerve(scenario: Scenario, state: State, geometry: Geometry) -> float:
-    """The acceleration that passes clear of the target; zero if flying straight does."""
-    clear = CLEARANCE * scenario.sensor.min_range
-    distance, closing = geometry.range, geometry.closing_speed
-    if not clear or closing <= 0.0 or distance > 2.0 * scenario.sensor.range:
-        return 0.0
-    across = geometry.bearing_rate * distance
-    relative = (closing * closing + across * across) ** 0.5
-    miss = distance * across / relative
-    if abs(miss) >= clear:
-        return 0.0
-    # Turn the relative velocity to the circle's tangent within a quarter of the time to reach it.
-    side = 1.0 if miss >= 0.0 else -1.0
-    time = max(0.25 * (distance - clear) / closing, 2.0 / scenario.rate)
-    wanted = relative * (clear - abs(miss)) / (max(distance, clear) * time)
-    lead = state.pursuer.heading - geometry.bearing
-    leverage = (closing * cos(lead) - across * sin(lead)) / relative
-    if scenario.pursuer.max_accel == inf and abs(leverage) < 0.1:
-        return 0.0
-    return -side * wanted / leverage if leverage else 0.0
+class KeepOut:
+    """Knows nothing of laws or phases: only where things are, and what the vehicle can do."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        """Take the range and the limits from the scenario."""
+        self._scenario, self._vehicle = scenario, Vehicle(scenario)
+        self._min_range, self._tick = scenario.sensor.min_range, 1.0 / scenario.rate
+
+    def hazards(self, state: State, heading: float) -> list[Hazard]:
+        """The target first, then any other places, as seen along `heading`."""
+        pursuer, target, space = state.pursuer, state.target, state.space
+        back, here = exp(-1j * heading), complex(pursuer.x, pursuer.y)
+        drift, slant = -state.wind * back, SPARE * self._min_range
+        velocity, turn_rate = believed(state)
+        height, z = (space.height, space.height + space.target_z) if space else (0.0, 0.0)
+        subject = Hazard(
+            offset=(complex(target.x, target.y) - here) * back,
+            radius=over_ground(slant + SIGMAS * state.target_doubt, height),
+            velocity=velocity * back,
+            turn_rate=turn_rate,
+            drift=drift,
+            growth=min(state.target_spread[1], MAX_GROWTH * pursuer.speed),
+        )
+        return [subject] + [
+            Hazard(
+                (complex(x, y) - here) * back,
+                over_ground(slant, z - its if space else 0.0),
+                drift=drift,
+            )
+            for x, y, its in state.others
+        ]
+
+    def escape_rate(self, speed: float) -> float:
+        """The yaw rate to command in an escape."""
+        vehicle = self._vehicle
+        if (most := vehicle.max_yaw_rate(speed)) < inf:
+            return most
+        return abs(speed) / (TIGHTEST * self._min_range * vehicle.gain)
+
+    def limit(
+        self, state: State, motion: Motion, yaw_rate: float, speed: float, surge: float
+    ) -> tuple[float, float]:
+        """The yaw rate and the speed to command, instead of these. `surge` is for braking."""
+        hazards = [each for each in self.hazards(state, motion.heading) if each.radius]
+        if self._vehicle.pivots:
+            ahead = min((self._safe_speed(each, 1.0, surge) for each in hazards), default=inf)
+            astern = min((self._safe_speed(each, -1.0, surge) for each in hazards), default=inf)
+            speed = clip(speed, -astern, ahead)
+            if BRAKING_SHARE * motion.speed <= ahead or motion.speed <= surge * self._tick:
+                return yaw_rate, speed
+        sharpest = self.escape_rate(motion.speed)
+        near = [each for each in hazards if self._matters(each, motion.speed, sharpest)]
+        if not near:
+            return yaw_rate, speed
+        present = state.pursuer.turn_rate
+        if self._can_escape(near, motion.speed, present, yaw_rate, sharpest):
+            return yaw_rate, speed
+        room, _, best = max(
+            (self._room(near, motion.speed, present, turn, turn), _aside(near, turn), turn)
+            for turn in (sharpest, -sharpest, 0.0)
+        )
+        inside = min(each.radius for each in near) + room < self._min_range
+        towards = any(each.offset.real > 0.0 for each in near)
+        return best, 0.0 if inside and towards and self._scenario.can_stop else speed
+
+    def swerve(self, state: State, motion: Motion) -> float:
+        """A gentle lateral acceleration that passes well clear; zero if going straight does."""
+        if not self._min_range:
+            return 0.0
+        hazard = min(self.hazards(state, motion.heading), key=lambda each: abs(each.offset))
+        distance, clear = abs(hazard.offset), WIDE_BERTH * hazard.radius
+        passing = motion.speed - hazard.velocity - hazard.drift
+        if not (distance and passing) or distance > 2.0 * self._scenario.sensor.range:
+            return 0.0
+        path = hazard.offset * abs(passing) / passing  # Along and beside it.
+        leverage = passing.real / abs(passing)
+        if path.real <= 0.0 or abs(path.imag) >= clear or abs(leverage) < 0.1:
+            return 0.0
+        # Turn the relative velocity to the circle's tangent in a quarter of the time to reach it.
+        closing = abs(passing) * path.real / distance
+        time = max(0.25 * (distance - clear) / closing, 2.0 * self._tick, self._vehicle.delay)
+        wanted = abs(passing) * (clear - abs(path.imag)) / (max(distance, clear) * time)
+        return -copysign(wanted, path.imag) / leverage
+
+    def free_run(self, state: State) -> float:
+        """How far, m, the vehicle can go along its nose before it is too near."""
+        runs = [
+            max(each.offset.real - sqrt(clear * clear - each.offset.imag**2), 0.0)
+            for each in self.hazards(state, state.yaw)
+            if each.offset.real > 0.0
+            and abs(each.offset.imag) < (clear := WIDE_BERTH * each.radius)
+        ]
+        return min(runs, default=inf)
+
+    def _safe_speed(self, hazard: Hazard, direction: float, surge: float) -> float:
+        """The speed from which it can stop before the two, closing as they are, are too near."""
+        distance = abs(hazard.offset)
+        if not distance or (towards := direction * hazard.offset.real / distance) <= 0.0:
+            return inf
+        coming = max(-((hazard.velocity + hazard.drift) / hazard.offset).real * distance, 0.0)
+        braking, delay = BRAKING_SHARE * surge, self._vehicle.delay + 2.0 * self._tick
+        gap = distance - hazard.radius - coming * delay
+        if gap <= 0.0:
+            return 0.0
+        slope = towards * delay + coming / braking
+        return 2.0 * gap / (slope + sqrt(slope * slope + 2.0 * towards * gap / braking))
+
+    def _matters(self, hazard: Hazard, speed: float, sharpest: float) -> bool:
+        """Whether it could be reached in the time that an escape takes."""
+        rate = TURN_SHARE * self._vehicle.gain * sharpest
+        if rate <= 0.0:
+            return False
+        time = self._tick + self._vehicle.delay + MAX_TURN / rate + 2.0 * hazard.radius / speed
+        closing = speed + abs(hazard.velocity + hazard.drift) + hazard.growth
+        return abs(hazard.offset) - hazard.radius < closing * time
+
+    def _can_escape(
+        self, hazards: list[Hazard], speed: float, present: float, first: float, sharpest: float
+    ) -> bool:
+        away = copysign(sharpest, _aside(hazards, 1.0))
+        return any(
+            self._room(hazards, speed, present, first, turn) >= 0.0 for turn in (away, -away, 0.0)
+        )
+
+    def _room(
+        self, hazards: list[Hazard], speed: float, present: float, first: float, then: float
+    ) -> float:
+        """Beyond every radius: if the present turn lasts out the steering's delay, `first` is
+        commanded for a tick, and `then` is the escape.
+        """  # noqa: D205
+        gain, delay = self._vehicle.gain, self._vehicle.delay
+        room = inf
+        for hazard in hazards:
+            for rate, duration in ((present, delay), (gain * first, self._tick)):
+                if duration:
+                    hazard = hazard.after(duration, arc(speed, rate, duration), rate * duration)
+            room = min(room, closest_pass(hazard, speed, TURN_SHARE * gain * then).room)
+        return room
+
+
+def _aside(hazards: list[Hazard], turn: float) -> float:
+    """Above zero if the turn is away from the nearest hazard."""
+    return -turn * min(hazards, key=lambda each: abs(each.offset)).offset.imag

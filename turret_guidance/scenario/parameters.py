@@ -40,7 +40,7 @@ class Pursuer:
     x: float = parameter(0.0, "m", "Initial position.", -FAR, FAR)
     y: float = parameter(0.0, "m", "Initial position.", -FAR, FAR)
     heading: float = parameter(pi / 4, "rad", "Initial heading.", -TURN, TURN)
-    speed: float = parameter(400.0, "m/s", "Speed in the plant.", 1e-3, 1e5)
+    speed: float = parameter(400.0, "m/s", "Initial speed in the plant.", 0.0, 1e5)
     accel_scale: float = parameter(
         1.0, "m/s²", "ū₁: the acceleration that counts as unit effort.", 1e-9, 1e9, live=True
     )
@@ -53,6 +53,9 @@ class Pursuer:
     actuator: Actuator = Actuator()
     z: float = parameter(0.0, "m", "Height in the plant. It counts only with tilt.", -FAR, FAR)
     max_yaw_rate: float = parameter(inf, "rad/s", "Limit on the yaw rate.", 1e-6, 1e6, live=True)
+    min_turn_radius: float = parameter(
+        0.0, "m", "Of a vehicle that cannot turn on the spot, such as a car.", 0.0, 1e7, live=True
+    )
     slowest: float = parameter(
         -inf, "m/s", "The least speed that guidance may choose, below 0 to let it reverse; "
         "`cmd_vel.idle_speed` unless set.", -1e5, 1e5, live=True,

@@ -85,6 +85,11 @@ def check_simulation(scenario: Scenario) -> None:
         f"a run may have at most {MAX_TICKS:,} ticks, and this has {ticks:,.0f}",
     )
     _require(
+        scenario.pursuer.speed >= 1e-3 or scenario.band is not None,
+        f"pursuer.speed = {scenario.pursuer.speed:g}",
+        "must be at least 0.001 m/s, unless pursuer.fastest lets guidance choose the speed",
+    )
+    _require(
         turret.min_pan <= turret.pan <= turret.max_pan,
         f"turret.pan = {turret.pan}",
         f"must lie from turret.min_pan = {turret.min_pan} to turret.max_pan = {turret.max_pan}",

@@ -5,6 +5,7 @@ samples         the measurements
 channel         stamps, freshness and drops
 body_input      the pursuer and the target
 tracking        the filter for a target without velocity
+medium          the air or water, and the speed through it; `drift` has its filters
 joint_input     the mount's joint
 actuator_input  the actuators' internal states
 """

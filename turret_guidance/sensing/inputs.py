@@ -1,13 +1,17 @@
-"""The four inputs together, brought to one time."""
+"""The inputs together, brought to one time."""
 
+from heapq import nsmallest
+from math import dist
 from typing import NamedTuple
 
-from turret_guidance.model.state import Space, State
+from turret_guidance.model.state import Body, Space, State, Vector3
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.actuator_input import ActuatorInput
 from turret_guidance.sensing.body_input import BodyInput, TargetInput
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.joint_input import JointInput, TiltInput
+from turret_guidance.sensing.medium import Medium
+from turret_guidance.sensing.samples import NANOSECONDS
 
 INPUT_TOPICS = {
     "pursuer": "pursuer/state",
@@ -16,6 +20,13 @@ INPUT_TOPICS = {
     "actuators": "actuators/state",
 }
 """Each input's role and topic. The last is optional."""
+COAST = 2.0
+"""How long, s, a lost target is taken to keep its course after its time-out."""
+MAX_DOUBT = 0.1
+"""Of a lost target's position, as a share of the sector's depth. More would say nothing."""
+NEARBY = 6
+"""How many of a round's other places are kept clear of at a time."""
+EXACT = (0.0, 0.0, 0.0)
 
 
 class MountReading(NamedTuple):
@@ -29,7 +40,7 @@ class MountReading(NamedTuple):
 
 
 class Inputs:
-    """The channels, by role."""
+    """The channels, by role. In a round, the present place stands for the target."""
 
     def __init__(self, scenario: Scenario, warn: Warn) -> None:
         """Start with no samples."""
@@ -44,28 +55,106 @@ class Inputs:
         )
         self.channels = (self.pursuer, self.target, self.turret, self.actuators)
         """One for each topic."""
-        self._spatial, self._fixed_tilt = scenario.spatial, scenario.tilt.min
+        self.medium = Medium(scenario, self.pursuer)
+        self.place = 0
+        """The index of the present place."""
+        self.configure(scenario)
 
     def configure(self, scenario: Scenario) -> None:
         """Take the parameters that may change at run time."""
-        for channel in (*self.channels, *filter(None, [self.tilt])):
+        self._scenario, self._spatial = scenario, scenario.spatial
+        self.places = scenario.places.points
+        self.place = min(self.place, max(len(self.places) - 1, 0))
+        self._own = (self.pursuer, self.turret, *filter(None, [self.tilt]))
+        self._needed = self._own if self.places else (self.pursuer, self.target, *self._own[1:])
+        for channel in (*self._own, self.target, self.actuators):
             channel.configure(scenario)
 
     def clear(self) -> None:
         """Forget every sample."""
-        for channel in (*self.channels, *filter(None, [self.tilt])):
+        for channel in (*self._own, self.target, self.actuators):
             channel.clear()
+        self.medium.clear()
+
+    @property
+    def suspect(self) -> bool:
+        """Whether a check doubts an input that is in use."""
+        return any(channel.suspect for channel in self._needed)
 
     def trouble(self, now: int) -> str:
         """Why the inputs cannot be used together, or nothing."""
-        pursuer, target, turret = self.pursuer, self.target, self.turret
-        if now > pursuer.usable_until or now > target.usable_until or now > turret.usable_until:
-            return "; ".join(
-                filter(None, (each.trouble(now) for each in (pursuer, target, turret)))
-            )
-        if self.tilt and now > self.tilt.usable_until:
-            return self.tilt.trouble(now)
-        ours, theirs = pursuer.frame, target.frame
+        for channel in self._needed:
+            if now > channel.usable_until:
+                return "; ".join(filter(None, (each.trouble(now) for each in self._needed)))
+        return "" if self.places else self._frame_trouble()
+
+    def target_lost(self, now: int) -> bool:
+        """Whether the target alone is unusable, and it is known where it last was."""
+        if self.places or self.target.stamp is None or now <= self.target.usable_until:
+            return False
+        return all(now <= each.usable_until for each in self._own) and not self._frame_trouble()
+
+    def state(self, now: int, mount: MountReading) -> State:
+        """Everything, carried to one time."""
+        pursuer, medium = self.pursuer.at(now), self.medium
+        if self.places:
+            x, y, z = self.places[self.place]
+            target, spread, doubt = Body(x, y, 0.0, 0.0), EXACT, 0.0
+        else:
+            z, (target, spread, doubt) = self.target.z, self._subject(now)
+        return State(
+            pursuer=pursuer,
+            target=target,
+            pan=mount.pan,
+            pan_rate=mount.pan_rate,
+            crab=self.pursuer.crab,
+            accel_state=self.actuators.accel_state,
+            torque_state=mount.torque_state,
+            target_spread=spread,
+            pan_spread=mount.spread,
+            wind=medium.wind,
+            wind_spread=medium.wind_spread,
+            space=self._space(now, z) if self._spatial else None,
+            target_doubt=doubt,
+            others=self._others(pursuer) if self.places else (),
+        )
+
+    def complete_since(self, now: int) -> int:
+        """Since when all the states have been coming, but no longer ago than the time-out."""
+        since = max(channel.since for channel in self._needed)
+        return min(max(since, now - self.pursuer.timeout), now)
+
+    def _subject(self, now: int) -> tuple[Body, Vector3, float]:
+        """Its motion, spread and doubt. Once lost, it coasts for a while and is then left there."""
+        target = self.target
+        stamp, spread = target.stamp or now, target.spread
+        doubt = target.position_doubt + spread[1] * max(now - stamp, 0) / NANOSECONDS
+        if now <= target.usable_until:
+            return target.at(now), spread, doubt
+        end = stamp + target.timeout + round(COAST * NANOSECONDS)
+        body, sensor = target.at(min(now, end)), self._scenario.sensor
+        most = max(MAX_DOUBT * (sensor.range - sensor.min_range), target.position_doubt)
+        if now > end or spread[1] > body.speed:
+            body = target.at(stamp) if spread[1] > body.speed else body
+            return body._replace(speed=0.0, turn_rate=0.0), EXACT, min(doubt, most)
+        return body, spread, min(doubt, most)
+
+    def _others(self, pursuer: Body) -> tuple[Vector3, ...]:
+        others = self.places[: self.place] + self.places[self.place + 1 :]
+        return tuple(nsmallest(NEARBY, others, lambda each: dist(each[:2], pursuer[:2])))
+
+    def _space(self, now: int, target_z: float) -> Space:
+        return Space(
+            height=self.pursuer.z - target_z,
+            roll=self.pursuer.roll,
+            pitch=self.pursuer.pitch,
+            tilt=self.tilt.at(now)[0] if self.tilt else self._scenario.tilt.min,
+            target_z=target_z,
+            bank=self.medium.bank,
+        )
+
+    def _frame_trouble(self) -> str:
+        ours, theirs = self.pursuer.frame, self.target.frame
         if ours == theirs:
             return ""
         frames = f"the pursuer is in frame {ours!r} and the target in frame {theirs!r}"
@@ -75,33 +164,3 @@ class Inputs:
             self._warned_of_frame = True
             self._warn("frames", f"{frames}: taking the unnamed frame to be the other")
         return ""
-
-    def state(self, now: int, mount: MountReading) -> State:
-        """Everything, carried to one time."""
-        return State(
-            pursuer=self.pursuer.at(now),
-            target=self.target.at(now),
-            pan=mount.pan,
-            pan_rate=mount.pan_rate,
-            crab=self.pursuer.crab,
-            accel_state=self.actuators.accel_state,
-            torque_state=mount.torque_state,
-            pan_spread=mount.spread,
-            space=self._space(now) if self._spatial else None,
-            target_spread=self.target.spread,
-        )
-
-    def _space(self, now: int) -> Space:
-        pursuer, target_z = self.pursuer, self.target.z
-        return Space(
-            height=pursuer.z - target_z,
-            roll=pursuer.roll,
-            pitch=pursuer.pitch,
-            tilt=self.tilt.at(now)[0] if self.tilt else self._fixed_tilt,
-            target_z=target_z,
-        )
-
-    def complete_since(self, now: int) -> int:
-        """Since when all three states have been coming, but no longer ago than the time-out."""
-        since = max(self.pursuer.since, self.target.since, self.turret.since)
-        return min(max(since, now - self.pursuer.timeout), now)

@@ -38,7 +38,7 @@ def test_sensitivities_match_finite_differences(extra):
 
     x = np.r_[plan.commands[0], plan.duration * 1.003, plan.commands[1]]
     steps = np.r_[np.full(count + 1, 1e-5), np.full(count, 1e-7)]
-    assert len(demands(x)) == 5
+    assert len(demands(x)) == 6
     for index, demand in enumerate(demands(x)):
         changes = [
             demands(x + step)[index].values - demands(x - step)[index].values

@@ -12,10 +12,12 @@ from turret_guidance.errors import InputError
 from turret_guidance.laws.lq.terminal_qp import Gramian, solve_terminal_qp
 from turret_guidance.laws.protocol import Decision, Prediction
 from turret_guidance.model.effort import cheapness
-from turret_guidance.model.geometry import Geometry, line_of_sight
+from turret_guidance.model.geometry import Geometry, over_the_ground
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.response import response_of
+from turret_guidance.model.ring import ring
 from turret_guidance.model.state import Body, State, wrap
+from turret_guidance.safety.guard import Wish
 from turret_guidance.scenario.parameters import Scenario
 
 MIN_TIME_TO_GO = 1e-3
@@ -55,9 +57,11 @@ class LinearQuadratic:
 
     path = None
     """It plans no path through space."""
+    needs_way = True
 
     def __init__(self, scenario: Scenario) -> None:
         """Take the weights, the sensor and the actuators from the scenario."""
+        self._scenario = scenario
         self._w1, self._w2 = cheapness(scenario)
         self._range, self._half_angle = scenario.sensor.range, scenario.sensor.half_angle
         self._vehicle = response_of(scenario.pursuer.actuator)
@@ -72,22 +76,21 @@ class LinearQuadratic:
     ) -> Decision:
         """The commands now. The paper knows no deadline, and stops at first sight."""
         if dwell_left < self._dwell:
-            return Decision(0.0, self._mount.track(state, geometry))
+            return Decision(Wish(torque=self._mount.track(state, geometry)))
+        if state.space is not None:
+            geometry = over_the_ground(state)
+            self._range = ring(self._scenario, state.space.height)[1] or self._range
         time = time_to_go(geometry)
         if geometry.range > self._farthest:
             self._farthest = geometry.range
         if time < inf:
             return self.solve(state, geometry, time)[0]
         if geometry.range < PASS * self._farthest:
-            return Decision(0.0, 0.0, Prediction(), "the pass is over", gives_up=True)
+            return Decision(Wish(), reason="the pass is over", gives_up=True)
         return self._turn_towards(state, geometry)
 
     def think(self) -> None:
         """It has nothing to plan."""
-
-    def coast(self, state: State, geometry: Geometry) -> float:
-        """Straight on."""
-        return 0.0
 
     def solve(
         self, state: State, geometry: Geometry, time: float
@@ -109,7 +112,7 @@ class LinearQuadratic:
         )
         accel, torque = self.commands(k * h2, h1 / speed, g2, p_miss, p_pointing)
         prediction = Prediction(time, miss, pointing, aim_miss, aim_pointing, active)
-        return Decision(accel, torque, prediction), gramian, (p_miss, p_pointing)
+        return Decision(Wish(accel, torque), prediction), gramian, (p_miss, p_pointing)
 
     def commands(
         self, shift: float, turn: float, swing: float, p_miss: float, p_pointing: float
@@ -124,7 +127,7 @@ class LinearQuadratic:
         settling = max(settling, 2.0 * self._tick, 4.0 * self._vehicle.delay)
         accel = pursuer.speed * wrap(geometry.bearing - pursuer.heading) / settling
         reason = "the range is not closing: turning towards the target"
-        return Decision(accel / self._vehicle.gain, self._mount.brake(state), Prediction(), reason)
+        return Decision(Wish(accel / self._vehicle.gain, self._mount.brake(state)), reason=reason)
 
 
 @dataclass(frozen=True)
@@ -158,7 +161,7 @@ class OpenLoopPlan:
 
 def open_loop_plan(scenario: Scenario, state: State) -> OpenLoopPlan:
     """Solve the linearised problem once. Raises `InputError` where the paper is undefined."""
-    geometry = line_of_sight(state)
+    geometry = over_the_ground(state)
     time, speed = time_to_go(geometry), state.pursuer.speed
     if time == inf or speed <= 0.0:
         raise InputError(

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from turret_guidance.laws.predictive.flight import Flight
+from turret_guidance.laws.predictive.way_out import WayOut
 from turret_guidance.scenario.actuator import Array
 
 SAFETY_FIRST = 10.0
@@ -56,7 +57,7 @@ class Demands:
         self._swell = 1.0 + self._spare * np.minimum(ahead, 1.0)
         """Range and pointing are overstated by this, where there is time to act on it."""
         self._relative = flight.relative[self.view] + 1e-9 * flight.problem.far
-        limits = self._keep_out(), self._pan_rate(), self._travel()
+        limits = self._keep_out(), self._way_out(), self._pan_rate(), self._travel()
         self.all = [self._range(), self._pointing(), *filter(None, limits)]
         self.shortfalls = [demand.shortfall for demand in self.all]
 
@@ -89,7 +90,7 @@ class Demands:
     def _pointing(self) -> Demand:
         flight, problem, view = self.flight, self.flight.problem, self.view
         relative, turret = self._relative, flight.turret
-        boresight = flight.heading[view] + turret.twice[view] + problem.state.crab
+        boresight = flight.heading[view] + turret.twice[view] + problem.crab
         error = np.arctan2(relative.imag, relative.real) - boresight
         error = (error + pi) % (2.0 * pi) - pi
 
@@ -137,6 +138,21 @@ class Demands:
         return Demand(
             "sensor.min_range", np.array([abs(nearest)]), problem.keep_out, inf, gradient,
             sensor.range / SAFETY_FIRST, problem.keep_out - sensor.min_range,
+        )  # fmt: skip
+
+    def _way_out(self) -> Demand | None:
+        """The least range after the plan's end, if the vehicle then turns away."""
+        problem = self.flight.problem
+        sensor = problem.model.scenario.sensor
+        if not sensor.min_range:
+            return None
+        way_out = WayOut(self.flight)
+        if way_out.range > problem.keep_out + 0.25 * sensor.range:
+            return None
+        return Demand(
+            "sensor.min_range", np.array([way_out.range]), problem.keep_out, inf,
+            lambda: self._by_vehicle(way_out.gradient()), sensor.range / SAFETY_FIRST,
+            max(problem.keep_out - problem.hazard.radius, 1e-3 * sensor.min_range),
         )  # fmt: skip
 
     def _pan_rate(self) -> Demand | None:

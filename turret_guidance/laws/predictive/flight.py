@@ -137,7 +137,8 @@ class Flight:
 
 
 def target_path(problem: Problem, times: Array) -> tuple[Complex, Complex]:
-    """The target's position and velocity if it keeps its speed and turn."""
+    """The target's position and velocity in the vehicle's medium, if it keeps its arc."""
     spin = 1j * (problem.target_turn_rate or 1e-30)
     turned = np.expm1(spin * times) * problem.target_velocity
-    return problem.target + turned / spin, problem.target_velocity + turned
+    carried = problem.target + problem.drift * times if problem.drift else problem.target
+    return carried + turned / spin, problem.target_velocity + problem.drift + turned

@@ -18,7 +18,7 @@ from turret_guidance.laws.predictive.seeds import catalogue
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
-from turret_guidance.safety.keep_out import swerve
+from turret_guidance.safety.guard import Wish
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -35,6 +35,8 @@ LOYALTY = 0.95
 
 class Predictive:
     """Keeps a plan that captures, and flies it."""
+
+    needs_way = True
 
     def __init__(self, scenario: Scenario) -> None:
         """Start with no plan."""
@@ -59,10 +61,12 @@ class Predictive:
         if now >= self._next_replan or now >= self._next_search:
             self._asked = state, now, time_left, dwell_left
         if self._flown is None:
-            return Decision(self.coast(state, geometry), 0.0, reason=SEARCHING)
+            motion = self._model.vehicle.motion(state)
+            return Decision(Wish(self._model.keep_out.swerve(state, motion)), reason=SEARCHING)
         accel, torque = self._commands(now)
         time_to_go = max(self._plan.capture_time - now, 0.0)
-        return Decision(accel, torque, Prediction(time_to_go, *self._prediction[1:]), self._reason)
+        prediction = self._prediction._replace(time_to_go=time_to_go)
+        return Decision(Wish(accel, torque), prediction, self._reason)
 
     def think(self) -> None:
         """Take one step of planning, if the last tick asked for one."""
@@ -75,10 +79,6 @@ class Predictive:
             self._replan(self._flown)
         else:
             self._search_on()
-
-    def coast(self, state: State, geometry: Geometry) -> float:
-        """Straight on, unless that would pass too near."""
-        return swerve(self._model.scenario, state, geometry)
 
     def _commands(self, now: float) -> list[float]:
         """The plan's mean over the coming tick, or over as much of it as the plan covers."""

@@ -1,6 +1,5 @@
 """What the planner is asked: the parts that last, and those of one tick."""
 
-from cmath import exp, rect
 from math import inf
 
 import numpy as np
@@ -11,18 +10,22 @@ from turret_guidance.model.geometry import CONFIDENCE
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.response import response_of
 from turret_guidance.model.state import State, clip
+from turret_guidance.model.vehicle import Vehicle
+from turret_guidance.safety.keep_out import KeepOut
 from turret_guidance.scenario.parameters import Scenario
 
 NEAREST = 0.05
 """Capture is never planned nearer than this share of the range, where the bearing is wild."""
+GUARD_ROOM = 1.02
+"""A plan keeps this many of the guard's radii away, so that the guard has no cause to act."""
 LAST_MARGIN = 0.4
 """The share of the margin left at the end. The rest absorbs errors too late to steer out."""
 DOUBT_SHARE = 0.1
 """The most of the sector's size that is given up to the error of a prediction."""
-CREDIBLE = 1.5
-"""A rate estimated at this many σ is planned on by half."""
 TIME_RESERVE = 0.02
 """The most of the time left that is kept in hand for the same reason."""
+WIND_RESERVE = 2.0
+"""And as much again as a headwind of this many σ would cost."""
 
 
 class Model:
@@ -35,7 +38,8 @@ class Model:
         self.cheapness = np.array(cheapness(scenario))[:, None]
         self.steering = response_of(scenario.pursuer.actuator)
         self.motor = response_of(scenario.turret.actuator)
-        self.mount = Mount(scenario)
+        self.mount, self.vehicle = Mount(scenario), Vehicle(scenario)
+        self.keep_out = KeepOut(scenario)
         self.reaction = 12.0 * self.tick + 5.0 * max(self.steering.delay, self.motor.delay, 0.0)
         """With less than this to go, s, a correction is dear."""
 
@@ -54,18 +58,15 @@ class Problem:
     ) -> None:
         """`time_to_go` is that of the plan being flown."""
         self.model, self.state, self.now = model, state, now
-        pursuer, target = state.pursuer, state.target
-        self.speed = pursuer.speed
-        offset = complex(target.x - pursuer.x, target.y - pursuer.y)
-        self.target = offset * exp(-1j * pursuer.heading)
-        _, of_velocity, of_accel = state.target_spread
-        speed = target.speed * _credence(target.speed, of_velocity)
-        self.target_velocity = rect(speed, target.heading - pursuer.heading)
-        accel = target.speed * target.turn_rate
-        self.target_turn_rate = target.turn_rate * _credence(accel, of_accel)
+        self.heading, self.speed, self.crab = model.vehicle.motion(state)
+        """Through the air or water, in which the plan is made."""
+        self.max_accel = model.vehicle.max_accel(self.speed)
+        self.hazard = hazard = model.keep_out.hazards(state, self.heading)[0]
+        self.target, self.target_velocity = hazard.offset, hazard.velocity
+        self.target_turn_rate, self.drift = hazard.turn_rate, hazard.drift
         self.settled_pan, self.settled_rate = model.mount.settled(state)
 
-        self.horizon = max(abs(offset), model.scenario.sensor.range) / self.speed
+        self.horizon = max(abs(self.target), model.scenario.sensor.range) / self.speed
         """The time scale of the approach."""
         self.unit_effort = self._unit_effort()
         # A glimpse long before the planned capture is no reason to give the plan up.
@@ -77,14 +78,15 @@ class Problem:
         self.dwell = dwell + model.tick if dwell else 0.0
         self.grid = DWELL if self.in_view else APPROACH_AND_DWELL if dwell else APPROACH
         self.earliest = 0.5 * model.tick
-        latest = time_left * (1.0 - TIME_RESERVE * doubt) - model.tick
+        reserve = TIME_RESERVE * doubt + min(WIND_RESERVE * state.wind_spread / self.speed, 0.4)
+        latest = time_left * (1.0 - reserve) - model.tick
         self.latest = self.earliest if self.in_view else max(latest, self.earliest)
 
     def _unit_effort(self) -> float:
         """The cost of a sizeable manoeuvre, against which a miss is priced."""
         w1, w2 = cheapness(self.model.scenario)
         turn = self.speed**2 / (w1 * self.horizon)
-        if self.model.scenario.pursuer.max_accel == inf:
+        if self.max_accel == inf:
             return turn
         return clip(1.0 / (w2 * self.horizon**3), turn, 1e4 * turn)
 
@@ -93,6 +95,7 @@ class Problem:
         scenario = self.model.scenario
         sensor, depth = scenario.sensor, scenario.sensor.range - scenario.sensor.min_range
         position, velocity, accel = self.state.target_spread
+        velocity += self.state.wind_spread
         ahead = clip(time_to_go, 0.0, self.horizon)
         doubt = min((velocity + 0.5 * accel * ahead) * ahead / (DOUBT_SHARE * depth), 1.0)
         funnel = LAST_MARGIN + (1.0 - LAST_MARGIN) * clip(
@@ -103,17 +106,14 @@ class Problem:
         """How far, m, an estimated target must be from the sector's edges."""
         inset = min(share * depth + self.clearance, 0.45 * depth)
         self.far = sensor.range - inset
-        self.keep_out = sensor.min_range + inset
+        guarded = min(GUARD_ROOM * self.hazard.radius, self.far - 0.1 * depth)
+        self.keep_out = max(sensor.min_range + inset, guarded if sensor.min_range else 0.0)
         # Where it sees, the sector must be wider than the doubt, and than one tick's travel.
-        travel = (self.speed + abs(self.target_velocity)) * self.model.tick
+        travel = (self.speed + abs(self.target_velocity + self.drift)) * self.model.tick
         wide_enough = min(max(2.0 * self.clearance, travel) / sensor.half_angle, 0.8 * self.far)
         # The tick in which it captures is flown to its end, and must keep out too.
         clear = min(self.keep_out + travel, 0.5 * (self.keep_out + self.far))
         self.near = max(clear if sensor.min_range else inset, NEAREST * self.far, wide_enough)
         self.half_angle = sensor.half_angle * (1.0 - share)
+        self.half_angle -= min(1.5 * self.state.pan_spread, 0.5 * self.half_angle)
         return doubt
-
-
-def _credence(estimate: float, sigma: float) -> float:
-    """The share of an estimate to plan on. Over a long plan, noise in a rate leads far astray."""
-    return estimate**2 / (estimate**2 + (CREDIBLE * sigma) ** 2) if sigma else 1.0

@@ -88,7 +88,7 @@ def find_seeds(problem: Problem, count: int) -> Generator[None, None, list[Plan]
 def _final_times(problem: Problem) -> Array:
     """From the soonest that the sensor could reach, to the deadline."""
     gap = max(abs(problem.target) - problem.far, 0.05 * problem.far)
-    soonest = gap / (problem.speed + abs(problem.target_velocity))
+    soonest = gap / (problem.speed + abs(problem.target_velocity + problem.drift))
     soonest = max(min(soonest, 0.5 * problem.latest), problem.earliest)
     times: Array = soonest * (problem.latest / soonest) ** (
         np.arange(FINAL_TIMES) / (FINAL_TIMES - 1)
@@ -109,7 +109,7 @@ def _screen(problem: Problem, times: Array) -> Array:
     time, gap, bending = times[when], beyond.ravel()[picks], book.bending[shapes]
 
     costs = bending + gap * (100.0 * gap + 2.0 + 3.0 * bending)
-    sharpest = model.scenario.pursuer.max_accel * model.steering.gain * time / problem.speed
+    sharpest = problem.max_accel * model.steering.gain * time / problem.speed
     costs *= 1.0 + 10.0 * np.maximum(book.sharpness[shapes] / sharpest - 1.0, 0.0)
     to_body = np.exp(-1j * book.heading[shapes])
     relative = (target[when] - lengths[when] * book.end[shapes]) * to_body
@@ -125,7 +125,7 @@ def _pointing_cost(problem: Problem, time: Array, bearing: Array) -> Array:
     """The mount and the vehicle share the error by their costs, as far as the mount can reach."""
     mount, (w1, w2) = problem.model.mount, cheapness(problem.model.scenario)
     pan = (problem.settled_pan + problem.settled_rate * time).clip(mount.min_pan, mount.max_pan)
-    abeam = (bearing - problem.state.crab - pan + pi) % (2.0 * pi) - pi
+    abeam = (bearing - problem.crab - pan + pi) % (2.0 * pi) - pi
     error = np.maximum(abs(abeam) - problem.half_angle, 0.0)
     reach = np.minimum(0.5 * mount.braking * time * time, mount.max_rate * time)
     reach = np.minimum(reach, np.where(abeam > 0.0, mount.max_pan - pan, pan - mount.min_pan))
@@ -147,7 +147,7 @@ def _turn_to_stay(problem: Problem, relative: Complex, target_velocity: Complex)
 def _as_plan(problem: Problem, duration: float, shape: int, orbit: float) -> Plan:
     """Turns that the vehicle cannot make in time are made up in the intervals that follow."""
     model = problem.model
-    limit, per_rate = model.scenario.pursuer.max_accel, problem.speed / model.steering.gain
+    limit, per_rate = problem.max_accel, problem.speed / model.steering.gain
     commands, owed = np.zeros((2, INTERVALS)), 0.0
     for index, turn in enumerate(catalogue().turns[shape].tolist()):
         owed += turn * per_rate * INTERVALS / duration

@@ -53,7 +53,7 @@ class Subproblem:
         self._scale = np.concatenate([natural[0], [plan.duration], natural[1]])
         self.values = np.concatenate([plan.commands[0], [plan.duration], plan.commands[1]])
         self.high = np.empty(self._size)
-        self.high[:time] = problem.model.scenario.pursuer.max_accel
+        self.high[:time] = problem.max_accel
         self.high[time:] = problem.model.scenario.turret.max_torque
         self.low = -self.high
         self.high[time] = min(problem.latest, plan.duration * (1.0 + MAX_TIME_STEP))

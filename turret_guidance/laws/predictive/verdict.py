@@ -51,21 +51,27 @@ def obstacle(demands: Demands) -> str:
         "deadline": plan.duration >= BINDING * problem.latest and not problem.in_view,
         "dwell": plan.dwell > 0.0,
         "pursuer.max_accel": accel >= BINDING * scenario.pursuer.max_accel,
+        "pursuer.max_yaw_rate": accel >= BINDING * scenario.pursuer.max_yaw_rate * problem.speed,
         "turret.max_torque": off_axis and torque >= BINDING * scenario.turret.max_torque,
         "turret.min_pan and turret.max_pan": off_axis and problem.model.mount.fixed,
     }
     for demand in demands.all[2:]:
         room = min(demand.high - demand.values.max(), demand.values.min() - demand.low)
-        pressed[demand.name] = room <= 0.1 * demand.tolerance
+        pressed[demand.name] = pressed.get(demand.name) or room <= 0.1 * demand.tolerance
     causes = [name for name, binds in pressed.items() if binds]
-    if out_of_range and abs(problem.target_velocity) >= problem.speed and not pressed["deadline"]:
+    if (
+        out_of_range
+        and abs(problem.target_velocity + problem.drift) >= problem.speed
+        and not pressed["deadline"]
+    ):
         causes.insert(0, "the target's speed")
     return f"{NO_PLAN}: limited by {', '.join(causes or ['deadline'])}"
 
 
 def world_path(flight: Flight, stamp: int) -> PlannedPath:
     """The flight in the world frame. `stamp` is that of its start."""
-    pursuer = flight.problem.state.pursuer
-    points = flight.position * exp(1j * pursuer.heading) + complex(pursuer.x, pursuer.y)
-    headings = flight.heading + pursuer.heading
+    problem, state = flight.problem, flight.problem.state
+    points = flight.position * exp(1j * problem.heading) + state.wind * flight.plan.knots
+    points += complex(state.pursuer.x, state.pursuer.y)
+    headings = flight.heading + problem.heading
     return PlannedPath(stamp, flight.plan.knots, points.real, points.imag, headings)

@@ -1,0 +1,13 @@
+"""The following law: the most time in view over a horizon that recedes, at low effort.
+
+law        when to plan, and when to start afresh
+pilot      the plan being flown
+envelope   the speeds, turns and horizon that a plan has
+search     a leader and a challenger, improved by trying many variations at once
+proposals  those variations, and fresh manoeuvres
+outlook    plans flown through the kinematics, side by side
+cost       what each of them is worth
+
+The cost saturates, so that a brief loss of view can pay, and has kinks at every stop. Gradients
+say little about such a cost, so this law samples where `predictive` solves.
+"""

@@ -1,0 +1,195 @@
+"""What a plan is worth. A cost of 1 is that of having the target out of view throughout."""
+
+from math import isfinite, pi
+from typing import NamedTuple
+
+import numpy as np
+
+from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.follow.outlook import CHANGE, SO_FAR, Flights, Outlook
+from turret_guidance.model.mount import Mount
+from turret_guidance.model.ring import ring
+from turret_guidance.model.sight import GRAVITY
+from turret_guidance.safety.escape import Hazard
+from turret_guidance.scenario.parameters import Scenario
+
+PICTURE_EDGE = 0.15
+"""The target starts to count as lost this share of the picture before its edge."""
+RANGE_EDGE = 0.08
+"""And this share of the ring's depth before either range."""
+OFF_CENTRE = 0.12
+"""The cost of having it at the picture's edge, and not in the middle."""
+ASTRAY = 0.05
+"""The cost of each radian that the mount cannot make up."""
+STANDOFF, STANDOFF_SLACK, OFF_STATION = 0.5, 0.1, 0.3
+"""The range to keep and the slack about it, as shares of the ring; and the cost of its edges."""
+HASTE = 3.0
+"""The cost of being out of range by as far as the vehicle can go within the horizon."""
+BERTH, TOO_NEAR = 0.25, 8.0
+"""The wall rises from this share of the guard's radius outside it, and costs this at the radius."""
+WANDER = 0.3
+"""The share of its speed at which the target may stray from its course, for up to `WANDER_TIME`."""
+WANDER_TIME = 0.12
+"""A share of the horizon."""
+EFFORT, JERK = 0.06, 0.15
+"""The cost of turning hard throughout, and of a full change of turn or surge at every step."""
+UNSEEN = 2.0
+"""The further cost of losing the picture, at any range, when the sensor is also the detector."""
+PATIENCE = 0.8
+"""The future fades with this time constant, in horizons."""
+
+
+class Sight(NamedTuple):
+    """How the target looks from the end of each step."""
+
+    range: Batch
+    """Over the ground."""
+    off: Batch
+    """From the middle of the picture; 1 at its edge."""
+    astray: Batch
+    """The same in radians."""
+    panning: Batch
+    """The change of pan in the step."""
+
+
+class Cost:
+    """The mount tracks by itself, so a plan needs to know only its travel and its rate."""
+
+    def __init__(self, scenario: Scenario, mount: Mount, outlook: Outlook) -> None:
+        """Work out what all plans share."""
+        self._scenario, self._mount, self._outlook = scenario, mount, outlook
+        space = outlook.state.space
+        self.near, self.far = ring(scenario, space.height if space else 0.0)
+        if self.far <= self.near:  # Wait where the range would do, in case the height changes.
+            self.near, self.far = scenario.sensor.min_range, scenario.sensor.range
+        self._horizon = horizon = STEPS * outlook.envelope.step
+        weights = outlook.steps * np.exp(outlook.times / (-PATIENCE * horizon))
+        self._weights = weights / weights.sum()
+        self._straying = np.minimum(outlook.times, WANDER_TIME * horizon)
+
+    def __call__(self, flights: Flights) -> tuple[Batch, Batch]:
+        """Each plan's cost; and how far the target is lost at each step, from 0 to 1."""
+        outlook = self._outlook
+        sight = self._look(flights)
+        unseen = _ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE)
+        lost = np.maximum(unseen, self._out_of_range(sight.range))
+        centring = np.minimum(sight.off, 1.0)
+        costs = lost + OFF_CENTRE * centring * centring + ASTRAY * sight.astray
+        if self._scenario.tracker.uses_sensor:
+            costs += UNSEEN * unseen
+        costs += self._station(sight.range) + self._effort(flights, sight)
+        costs += self._wall(outlook.hazards[0], sight.range)
+        for hazard in outlook.hazards[1:]:
+            x, y = outlook.path_of(hazard)
+            costs += self._wall(hazard, _length(x - flights.x, y - flights.y))
+        return costs @ self._weights, lost
+
+    def _look(self, flights: Flights) -> Sight:
+        outlook, sensor, space = self._outlook, self._scenario.sensor, self._outlook.state.space
+        x, y = outlook.target[0] - flights.x, outlook.target[1] - flights.y
+        distance = _length(x, y)
+        bearing = np.arctan2(y, x) - flights.headings - np.float32(outlook.motion.crab)
+        if space is None:
+            astray, panning = self._pan_towards(bearing)
+            off = astray * (1.0 / sensor.half_angle if sensor.half_angle < pi else 0.0)
+            return Sight(distance, off, astray, panning)
+        # The same from a vehicle that is pitched as now, and banked by its own turn.
+        lean = flights.speeds * flights.yaw_rates * (-space.bank / GRAVITY)
+        upright = 1.0 / np.sqrt(1.0 + lean * lean)
+        ahead, left = distance * np.cos(bearing), distance * np.sin(bearing)
+        down = space.height - space.pitch * ahead
+        ahead += space.pitch * space.height
+        left, down = (left - lean * down) * upright, (down + lean * left) * upright
+        level, tilt = _length(ahead, left), self._scenario.tilt
+        astray, panning = self._pan_towards(np.arctan2(left, ahead))
+        astray *= level / (_length(level, down) + 1e-9 * self.far)
+        depression = np.arctan2(down, level)
+        beyond = np.maximum(np.maximum(depression - tilt.max, tilt.min - depression), 0.0)
+        off = np.maximum(astray / sensor.half_angle, beyond / sensor.half_vertical)
+        return Sight(distance, off, astray + beyond, panning)
+
+    def _pan_towards(self, bearing: Batch) -> tuple[Batch, Batch]:
+        """What the mount cannot make up, through its stops or its rate; and its moves."""
+        mount, outlook = self._mount, self._outlook
+        pan = outlook.state.pan
+        if mount.fixed:
+            return abs(_wrapped(bearing - pan)), np.zeros_like(bearing)
+        travel = mount.max_pan - mount.min_pan
+        if travel < 2.0 * pi:
+            middle = 0.5 * (mount.min_pan + mount.max_pan)
+            wanted = _wrapped(bearing - middle)
+            reached = np.minimum(np.maximum(wanted, -0.5 * travel), 0.5 * travel)
+            astray, moves = abs(wanted - reached), (reached - (pan - middle)) @ CHANGE
+        else:
+            astray, moves = np.zeros_like(bearing), _wrapped((bearing - pan) @ CHANGE)
+        rate = min(mount.max_rate, 0.2 * mount.braking * self._horizon)
+        if isfinite(rate):
+            allowed = rate * outlook.steps
+            allowed[0] += rate * outlook.delay
+            astray += _backlog(abs(moves) - allowed)
+        return astray, moves
+
+    def _out_of_range(self, distance: Batch) -> Batch:
+        depth = self.far - self.near
+        doubt = min(3.5 * self._outlook.state.target_doubt, 0.25 * depth)
+        edge = RANGE_EDGE * depth + doubt
+        return _ramp(abs(distance - (self.near + 0.5 * depth)), 0.5 * depth - edge, edge)
+
+    def _station(self, distance: Batch) -> Batch:
+        """A pull towards the standoff: gentle within the ring, and steady beyond it."""
+        depth = self.far - self.near
+        off = abs(distance - (self.near + STANDOFF * depth)) * (1.0 / depth) - STANDOFF_SLACK
+        off = np.maximum(off, 0.0)
+        within = np.minimum(off, 0.5 - STANDOFF_SLACK)
+        haste = HASTE * depth / (self._outlook.envelope.top * self._horizon)
+        return OFF_STATION / (0.5 - STANDOFF_SLACK) ** 2 * within * within + haste * (off - within)
+
+    def _wall(self, hazard: Hazard, distance: Batch) -> Batch | float:
+        """The ends of a step miss its nearest point, so the wall stands further out for them."""
+        if not hazard.radius:
+            return 0.0
+        envelope, depth = self._outlook.envelope, self.far - self.near
+        straying = (WANDER * abs(hazard.velocity) + hazard.growth) * self._straying
+        radius = hazard.radius + np.minimum(straying, 0.2 * depth)
+        radius = _length(radius, np.float32(0.5 * max(envelope.slowest, 0.0) * envelope.step))
+        width = min(BERTH * hazard.radius, 0.2 * depth)
+        inside = np.maximum(radius + width - distance, 0.0) * (1.0 / width)
+        return TOO_NEAR * inside * inside
+
+    def _effort(self, flights: Flights, sight: Sight) -> Batch:
+        """The paper's two terms, shared out as α has them; with surge, and a cost on jerks."""
+        outlook, envelope = self._outlook, self._outlook.envelope
+        share, turns = envelope.vehicle_share, flights.yaw_rates * (1.0 / envelope.spin)
+        pace = 0.25 + flights.speeds * flights.speeds * (0.75 / envelope.top**2)
+        jerks = (turns - outlook.yaw_rate / envelope.spin) @ CHANGE
+        swings = np.minimum(abs(sight.panning) / (envelope.spin * envelope.step), 2.0)
+        effort: Batch = EFFORT * (share * pace * turns * turns + (1.0 - share) * swings * swings)
+        effort += JERK * jerks * jerks
+        if outlook.band[0] < outlook.band[1]:
+            surges = flights.surges / (envelope.surge * outlook.steps)
+            effort += (EFFORT * share) * surges * surges + (0.1 * EFFORT / envelope.top) * abs(
+                flights.speeds
+            )
+        return effort
+
+
+def _length(x: Batch, y: Batch | np.float32) -> Batch:
+    """`np.hypot` is several times slower."""
+    return np.sqrt(x * x + y * y)
+
+
+def _wrapped(angle: Batch) -> Batch:
+    turns: Batch = np.rint(angle * (0.5 / pi))
+    return angle - 2.0 * pi * turns
+
+
+def _ramp(values: Batch, start: float, width: float) -> Batch:
+    """From 0 at `start` to 1, `width` later."""
+    return np.minimum(np.maximum((values - start) * (1.0 / width), 0.0), 1.0)
+
+
+def _backlog(excess: Batch) -> Batch:
+    """What has piled up by each step, when it cannot go below zero (Lindley's recursion)."""
+    total = excess @ SO_FAR
+    cleared: Batch = np.minimum(np.minimum.accumulate(total, axis=1), 0.0)
+    return total - cleared

@@ -1,0 +1,115 @@
+"""The plan being flown. Its steps are fixed in time, so that carrying it forward blurs nothing."""
+
+from cmath import exp
+from math import expm1
+
+import numpy as np
+
+from turret_guidance.laws.follow.cost import Cost
+from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
+from turret_guidance.laws.follow.outlook import Flights, Outlook
+from turret_guidance.laws.follow.search import Search
+from turret_guidance.laws.protocol import PlannedPath
+from turret_guidance.model.mount import Mount
+from turret_guidance.model.state import State, clip
+from turret_guidance.model.vehicle import Motion, Vehicle
+from turret_guidance.safety.keep_out import KeepOut
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.samples import NANOSECONDS
+
+SMOOTHING = 0.35
+"""The plan's yaw rate is flown through a lag of this share of a step."""
+SHORTEST_STEP = 0.3
+"""A first step that has shrunk below this share of a step is joined to the next."""
+SPEED_SLACK = 0.15
+"""How far a plan's first speed may be from the measured one, as a share of the top speed."""
+AT_REST = 0.02
+"""At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
+
+
+class Pilot:
+    """Good for one envelope, and for as long as it is flown at every tick."""
+
+    def __init__(
+        self, scenario: Scenario, mount: Mount, state: State, motion: Motion, stamp: int
+    ) -> None:
+        """Start by going straight on."""
+        self._scenario, self._mount, self._keep_out = scenario, mount, KeepOut(scenario)
+        self._tick, self._lag = 1.0 / scenario.rate, Vehicle(scenario).delay
+        self.envelope = envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed or motion.speed)
+        self._search = Search(motion.speed)
+        self._stamp, self._step_left = stamp, envelope.step
+        self._speed = motion.speed
+        self._yaw_rate = clip(state.pursuer.turn_rate, -envelope.spin, envelope.spin)
+        self.rounds = 0
+        self.time_to_view = 0.0
+        self.path: PlannedPath | None = None
+
+    def suits(self, stamp: int, speed: float | None) -> bool:
+        """Whether it can go on. `speed` is the measured one, if that is not a plan's to choose."""
+        if (stamp - self._stamp) / NANOSECONDS > 2.0 * self.envelope.step:
+            return False
+        if speed is None or self._scenario.cmd_vel.cruise_speed:
+            return True
+        return 0.6 < max(speed, self._scenario.pursuer.min_speed) / self.envelope.top < 1.6
+
+    def fly(self, stamp: int) -> tuple[float, float]:
+        """The speed and the yaw rate for this tick, eased towards those of the plan."""
+        envelope, elapsed = self.envelope, (stamp - self._stamp) / NANOSECONDS
+        self._stamp, self._step_left = stamp, self._step_left - elapsed
+        self.time_to_view = max(self.time_to_view - elapsed, 0.0)
+        while self._step_left < SHORTEST_STEP * envelope.step:
+            self._step_left += envelope.step
+            self._search.shift()
+        speed, yaw_rate = float(self._search.speeds[0, 0]), float(self._search.yaw_rates[0, 0])
+        self._speed += (speed - self._speed) * min(self._tick / self._step_left, 1.0)
+        easing = -expm1(-self._tick / (SMOOTHING * envelope.step))
+        self._yaw_rate += (yaw_rate - self._yaw_rate) * easing
+        if max(abs(self._speed), abs(speed)) < AT_REST * envelope.top:
+            return 0.0, self._yaw_rate if abs(self._yaw_rate) > AT_REST * envelope.spin else 0.0
+        return self._speed, self._yaw_rate
+
+    def replan(self, state: State, motion: Motion, band: tuple[float, float] | None) -> None:
+        """Improve the plan, from the state of the last tick. With no band the speed is given."""
+        if band is None:
+            cruise = self._scenario.cmd_vel.cruise_speed or motion.speed
+            self._speed, band = motion.speed, (cruise, cruise)
+        slack = SPEED_SLACK * self.envelope.top
+        self._speed = clip(self._speed, motion.speed - slack, motion.speed + slack)
+        smoothing = SMOOTHING * self.envelope.step
+        delay = smoothing + self._lag
+        outlook = Outlook(
+            self.envelope,
+            state,
+            motion._replace(speed=self._speed),
+            self._keep_out.hazards(state, motion.heading),
+            band=band,
+            yaw_rate=(smoothing * self._yaw_rate + self._lag * state.pursuer.turn_rate) / delay,
+            delay=delay,
+            first_step=self._step_left,
+        )
+        cost = Cost(self._scenario, self._mount, outlook)
+        flight, lost = self._search.improve(outlook, cost)
+        self.time_to_view = _time_to_view(outlook, flight, lost, cost.far)
+        self.path = _world_path(outlook, flight, self._stamp)
+        self.rounds += 1
+
+
+def _time_to_view(outlook: Outlook, flight: Flights, lost: Batch, far: float) -> float:
+    """Beyond the horizon, as if the vehicle went straight for it from there."""
+    first = int((lost < 1.0).argmax())
+    if lost[first] < 1.0:
+        return float(outlook.times[first - 1]) + outlook.delay if first else 0.0
+    x, y = outlook.target
+    beyond = abs(complex(x[-1] - flight.x[-1], y[-1] - flight.y[-1])) - far
+    return float(outlook.times[-1]) + max(beyond, 0.0) / outlook.envelope.top
+
+
+def _world_path(outlook: Outlook, flight: Flights, stamp: int) -> PlannedPath:
+    state, heading = outlook.state, outlook.motion.heading
+    times, headings = np.zeros((2, STEPS + 1))
+    points = np.zeros(STEPS + 1, complex)
+    times[1:], headings[1:] = outlook.times + outlook.delay, flight.headings + outlook.turned
+    points[1:] = outlook.lead + (flight.x + 1j * flight.y) * exp(1j * outlook.turned)
+    points = points * exp(1j * heading) + state.wind * times + complex(*state.pursuer[:2])
+    return PlannedPath(stamp, times, points.real, points.imag, headings + heading)

@@ -1,0 +1,98 @@
+"""A leader and a challenger, each improved by trying many variations of it at once."""
+
+from cmath import phase
+
+import numpy as np
+
+from turret_guidance.laws.follow.cost import Cost
+from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
+from turret_guidance.laws.follow.proposals import COUNT, proposals
+
+OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 8, 36, 26, 26
+"""The plans in a round, in this order. The first of each kind of variation is no change."""
+LEADER, CHALLENGER, NEWCOMERS = np.cumsum([OBVIOUS, OF_LEADER, OF_CHALLENGER]).tolist()
+TRIAL_ROUNDS = 10
+"""A challenger that has not won by then gives way to a fresh one."""
+LOYALTY = 0.97
+"""Another plan takes over only at this share of the leader's cost, so that it does not dither."""
+
+
+class Search:
+    """The problem has several basins, such as an orbit either way: the challenger tries others."""
+
+    def __init__(self, speed: float) -> None:
+        """Start with both going straight on. Row 0 is the leader, and row 1 the challenger."""
+        self.speeds: Batch = np.full((2, STEPS), speed, np.float32)
+        self.yaw_rates: Batch = np.zeros((2, STEPS), np.float32)
+        self._blend: Batch = np.zeros((2, STEPS), np.float32)
+        """All the changes of yaw rate and speed that helped the leader in the last round."""
+        self._drawn, self._age = 0, TRIAL_ROUNDS
+
+    def shift(self) -> None:
+        """Drop the first step, and repeat the last."""
+        for rows in (self.speeds, self.yaw_rates, self._blend):
+            rows[:, :-1] = rows[:, 1:]
+
+    def improve(self, outlook: Outlook, cost: Cost) -> tuple[Flights, Batch]:
+        """Play one round. Returns the leader's flight, and how far it loses the target."""
+        flights = outlook.fly(*self._field(outlook))
+        costs, lost = cost(flights)
+        leader = int(costs[:CHALLENGER].argmin())
+        challenger = CHALLENGER + int(costs[CHALLENGER:NEWCOMERS].argmin())
+        newcomer = NEWCOMERS + int(costs[NEWCOMERS:].argmin())
+        self._age += 1
+        if self._age > TRIAL_ROUNDS or costs[newcomer] < costs[challenger]:
+            challenger, self._age = newcomer, 0
+        if costs[challenger] < LOYALTY * costs[leader]:
+            leader, challenger, self._age = challenger, leader, 0
+        self._learn(flights, costs, leader)
+        self.speeds = flights.speeds[[leader, challenger]]
+        self.yaw_rates = flights.yaw_rates[[leader, challenger]]
+        return Flights(*(part[leader] for part in flights)), lost[leader]
+
+    def _learn(self, flights: Flights, costs: Batch, leader: int) -> None:
+        """Only the best variation is kept, but the others that helped show a way downhill."""
+        helped = (costs[LEADER:CHALLENGER] < costs[LEADER]).astype(np.float32)
+        if LEADER <= leader < CHALLENGER:
+            helped[leader - LEADER] = 0.0
+        for row, tried in enumerate((flights.yaw_rates, flights.speeds)):
+            self._blend[row] = helped @ (tried[LEADER:CHALLENGER] - tried[LEADER])
+
+    def _field(self, outlook: Outlook) -> tuple[Batch, Batch]:
+        """The speeds and the yaw rates of every plan in the round."""
+        stock, spin, (slowest, fastest) = proposals(), outlook.envelope.spin, outlook.band
+        start = self._drawn = (self._drawn + NEWCOMERS) % (COUNT - NEWCOMERS)
+        varied, fresh = slice(start, start + NEWCOMERS), slice(start, start + FRESH)
+        yaws = np.empty((NEWCOMERS + FRESH, STEPS), np.float32)
+        speeds = np.empty_like(yaws)
+        for field, own, changes, scale in (
+            (yaws, self.yaw_rates, stock.yaw_changes, spin),
+            (speeds, self.speeds, stock.speed_changes, fastest - slowest),
+        ):
+            np.multiply(changes[varied], scale, out=field[:NEWCOMERS])
+            field[:LEADER] = field[LEADER] = field[CHALLENGER] = 0.0
+            field[:CHALLENGER] += own[0]
+            field[CHALLENGER:NEWCOMERS] += own[1]
+        kept = stock.kept[fresh]
+        yaws[NEWCOMERS:] = np.where(kept, self.yaw_rates[0], stock.yaws[fresh] * spin)
+        paces = np.where(kept, self.speeds[0], slowest + (fastest - slowest) * stock.speeds[fresh])
+        speeds[NEWCOMERS:] = paces
+        self._add_obvious(outlook, speeds, yaws)
+        return speeds, yaws
+
+    def _add_obvious(self, outlook: Outlook, speeds: Batch, yaws: Batch) -> None:
+        """Tidier forms of the leader, which the first rows already hold; and the plainest plans."""
+        (slowest, fastest), spin = outlook.band, outlook.envelope.spin
+        for row, share in ((0, 0.5), (1, 0.2)):
+            yaws[row] += share * self._blend[0]
+            speeds[row] += share * self._blend[1]
+        for field in (yaws, speeds):
+            field[2, 1:-1] = 0.5 * field[2, 1:-1] + 0.25 * (field[2, 2:] + field[2, :-2])
+        yaws[3] *= 0.85
+        yaws[4], speeds[4] = 0.0, max(slowest, 0.0)
+        subject = outlook.hazards[0]
+        turn = phase(subject.offset) - outlook.motion.crab
+        sharpest = np.minimum(spin * outlook.times, abs(turn))
+        yaws[5:LEADER] = np.sign(turn) * (sharpest @ CHANGE) / outlook.steps
+        speeds[5], speeds[6] = fastest, abs(subject.velocity + subject.drift)
