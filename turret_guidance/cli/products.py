@@ -30,6 +30,12 @@ def summary_lines(summary: Summary, cut_short: str = "") -> Iterator[str]:
         yield f"  place {number:<12} {'captured' if captured else 'missed'} at {time:.1f} s"
 
 
+def _caption(summary: Summary) -> str:
+    view = f"in view {summary.in_view:.1%}, longest loss {summary.longest_loss:.1f} s"
+    parts = [f"{summary.verdict}, effort {summary.effort:.4g}", view * bool(summary.watched)]
+    return "; ".join(filter(None, [*parts, summary.breach]))
+
+
 class Products:
     """The files that the flags ask for. They are checked now, and written after the run."""
 
@@ -64,7 +70,7 @@ class Products:
         if "figure" in paths:
             from turret_guidance.reports.figures import engagement_figure
 
-            title = f"{run.scenario.law}: {run.summary.verdict}, effort {run.summary.effort:.4g}"
+            title = f"{run.scenario.law}: {_caption(run.summary)}"
             engagement_figure({"": run}, title).savefig(paths["figure"], dpi=110)
         if "animate" in paths:
             from turret_guidance.reports.animation import write_animation

@@ -1,115 +1,31 @@
 """Figures in the paper's manner. Each panel draws one run, or several over one another."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike, NDArray
 
 from turret_guidance.guidance.output import Phase
-from turret_guidance.laws.predictive.flight import Complex
-from turret_guidance.model.geometry import sector_outline
 from turret_guidance.reports.account import RECORDED, SAME
+from turret_guidance.reports.paths import Map
+from turret_guidance.reports.spans import spans_of
+from turret_guidance.reports.track import COLOURS, GUIDE, MAX_POINTS, SIGHT, TURRET, Track, goes_on
 from turret_guidance.scenario.actuator import Array
 from turret_guidance.sim.loop import Run
 
 Runs = Mapping[str, Run]
 """By their labels in a legend."""
 
-COLOURS = ("#1f5fbf", "#d9730d", "#8e44ad", "#0b8f8f")
-SIGHT, TURRET, TARGET, GUIDE = "#2e9e44", "#d62728", "black", "0.45"
-MAX_POINTS = 2000
-VECTORS = 9
-PLANS = 5
-
-
-class Track(NamedTuple):
-    """The rows of a trace in which the state is known. Positions are x + iy."""
-
-    times: Array
-    pursuer: Complex
-    target: Complex
-    boresight: Array
-
-    @classmethod
-    def of(cls, run: Run) -> "Track":
-        """From a run."""
-        trace = run.trace
-        known = np.isfinite(trace["range"])
-        pursuer, target = (
-            trace[f"{who}_x"] + 1j * trace[f"{who}_y"] for who in ("pursuer", "target")
-        )
-        boresight = np.unwrap((trace["bearing"] - trace["pointing_error"])[known])
-        return cls(trace["t"][known], pursuer[known], target[known], boresight)
-
-    @property
-    def nearest(self) -> float:
-        """The time of the least range."""
-        return float(self.times[abs(self.target - self.pursuer).argmin()])
-
-    def rows_until(self, last: int) -> NDArray[np.intp]:
-        """Enough rows for a smooth line, ending with `last`."""
-        return np.append(np.arange(0, last, len(self.times) // MAX_POINTS + 1), last)
+MAX_ERROR = 2.5
+"""How far out the errors of a run that goes on are shown, in units of their bounds."""
 
 
 def draw_paths(axes: Axes, runs: Runs) -> None:
-    """Both paths, line-of-sight and turret vectors, the plans, and the sector at the end."""
-    named: set[str] = set()
-
-    def plot(points: ArrayLike, name: str, **style: Any) -> None:
-        line = np.asarray(points)
-        axes.plot(line.real, line.imag, label=None if name in named else name, **style)
-        named.add(name)
-
+    """From above."""
+    drawing = Map(axes)
     for colour, (label, run) in zip(COLOURS, runs.items(), strict=False):
-        if not len((track := Track.of(run)).times):
-            continue
-        shown = track.rows_until(len(track.times) - 1)
-        plot(
-            track.pursuer[shown],
-            label or "vehicle",
-            color=colour,
-            marker="o",
-            markevery=[0],
-            zorder=3,
-        )
-        plot(
-            track.target[shown],
-            "target",
-            color=TARGET,
-            marker="*",
-            markersize=10,
-            markevery=[0],
-            linewidth=1.2,
-        )
-        # The very first plan is a guess, from a search that has barely begun.
-        if plans := run.trace.plans[1 :: len(run.trace.plans) // PLANS + 1]:
-            strokes = np.concatenate([np.append(plan.x + 1j * plan.y, np.nan) for _, plan in plans])
-            plot(strokes, "plan", color=colour, linestyle=":", linewidth=4, alpha=0.3)
-
-        captured, sensor = run.summary.captured, run.scenario.sensor
-        times = np.linspace(
-            track.times[0], run.summary.time if captured else track.nearest, VECTORS
-        )
-        apexes, targets, looks = (np.interp(times, track.times, column) for column in track[1:4])
-        for name, tint, angles in (
-            ("line of sight", SIGHT, np.angle(targets - apexes)),
-            ("turret", TURRET, looks),
-        ):
-            tips = apexes + sensor.range * np.exp(1j * angles)
-            plot(
-                np.stack([apexes, tips, tips * np.nan], axis=1).ravel(),
-                name,
-                color=tint,
-                linewidth=0.8,
-            )
-        outline = np.array(sector_outline(sensor, apexes[-1], looks[-1]))
-        moment = "capture" if captured else "least range"
-        plot(outline, f"sector at {moment}", color=colour, linestyle="--", linewidth=1)
-        axes.fill(outline.real, outline.imag, color=colour, alpha=0.15 * captured, linewidth=0)
-        axes.plot(targets[-1].real, targets[-1].imag, "o", color=TARGET, markersize=4)
+        drawing.draw(run, label or "vehicle", colour)
     axes.set_aspect("equal", adjustable="datalim")
     _finish(axes, "Paths", "y (m)", "x (m)")
 
@@ -130,15 +46,31 @@ def draw_errors(axes: Axes, runs: Runs) -> None:
     """Range and pointing over their bounds. Capture is both within ±1."""
     for number, (label, run) in enumerate(runs.items()):
         trace, sensor, prefix = run.trace, run.scenario.sensor, f"{label}: " if label else ""
-        for name, values, style in (
+        lines = [
             ("r / R", trace["range"] / sensor.range, "-"),
             ("(γ − ψ) / δ", trace["pointing_error"] / sensor.half_angle, "-."),
-        ):
-            axes.plot(*_thin(trace["t"], values), style, color=COLOURS[number], label=prefix + name)
-    axes.axhspan(-1.0, 1.0, color=SIGHT, alpha=0.1, linewidth=0)
+        ]
+        if run.scenario.spatial:
+            lines.append(("elevation", trace["elevation_error"] / sensor.half_vertical, ":"))
+        crowded = len(runs) == 1 and goes_on(run)
+        for index, (name, values, style) in enumerate(lines):
+            style, colour = ("-", COLOURS[index]) if crowded else (style, COLOURS[number])
+            axes.plot(*_thin(trace["t"], values), style, color=colour, label=prefix + name)
+        if sensor.min_range:
+            least, key = sensor.min_range / sensor.range, None if number else "min_range"
+            axes.axhline(least, color=TURRET, linewidth=0.8, label=key)
+    if shaded := _shade_view(axes, runs):
+        axes.set_ylim(-MAX_ERROR, MAX_ERROR)
+    else:
+        axes.axhspan(-1.0, 1.0, color=SIGHT, alpha=0.1, linewidth=0)
     for bound in (-1.0, 1.0):
         axes.axhline(bound, color=GUIDE, linestyle="--", linewidth=0.8)
-    _finish(axes, "Normalised range and pointing", "")
+    _finish(
+        axes,
+        "Range and pointing; green is in view" if shaded else "Normalised range and pointing",
+        "",
+        columns=1 + shaded,
+    )
 
 
 def draw_capture_time(axes: Axes, runs: Runs) -> None:
@@ -157,19 +89,72 @@ def draw_capture_time(axes: Axes, runs: Runs) -> None:
     _finish(axes, "Predicted intercept time", "t + t_go (s)")
 
 
+def draw_speed(axes: Axes, runs: Runs) -> None:
+    """The command, which is through the air or water, beside the speed over the ground."""
+    for number, (label, run) in enumerate(runs.items()):
+        trace, prefix = run.trace, f"{label}: " if label else ""
+        over_the_ground = np.copysign(trace["pursuer_speed"], np.cos(trace["crab"]))
+        for name, values, style, colour in (
+            ("commanded", trace["speed_command"], "--", COLOURS[number]),
+            ("over the ground", over_the_ground, "-", COLOURS[number]),
+            ("target", trace["target_speed"], "-", GUIDE),
+        ):
+            axes.plot(*_thin(trace["t"], values), style, color=colour, label=prefix + name)
+    _shade_view(axes, runs)
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.25 * (high - low))  # Room for the legend.
+    _finish(axes, "Speed", "m/s", columns=2)
+
+
+def draw_picture(axes: Axes, runs: Runs) -> None:
+    """The target's track across the picture as the camera has it, from the outcome on."""
+    for number, (label, run) in enumerate(runs.items()):
+        sensor, track = run.scenario.sensor, Track(run)
+        wide, high = np.degrees([sensor.half_angle, sensor.half_vertical])
+        frame = [-wide, wide, wide, -wide], [-high, -high, high, high]
+        axes.fill(*frame, facecolor=(SIGHT + "1a"), edgecolor=GUIDE, linestyle="--")
+        if len(track.times):
+            rows = track.rows_until(len(track.times) - 1)
+            first = track.row_at(min(run.summary.place_times or [run.summary.time]))
+            for name, part, colour in (
+                ("approach", rows[rows <= first], "0.7"),
+                (label or "afterwards", rows[rows >= first], COLOURS[number]),
+            ):
+                line = track.picture[part]
+                line[1:][abs(np.diff(line)) > np.pi] = np.nan  # It has gone round the back.
+                axes.plot(
+                    *np.degrees([line.real, line.imag]), linewidth=1, label=name, color=colour
+                )
+            axes.plot(*np.degrees([track.picture[first].real, track.picture[first].imag]), "ko")
+        axes.set(xlim=(1.4 * wide, -1.4 * wide), ylim=(-1.4 * high, 1.4 * high), aspect="equal")
+    _finish(axes, "Across the picture", "above the axis (°)", "left of the axis (°)")
+
+
 PANELS: dict[str, Callable[[Axes, Runs], None]] = {
     "paths": draw_paths,
     "acceleration": draw_acceleration,
     "torque": draw_torque,
     "errors": draw_errors,
     "intercept time": draw_capture_time,
+    "speed": draw_speed,
+    "picture": draw_picture,
 }
 
 
+def panels_of(run: Run) -> list[str]:
+    """The names of those that say something about a run, with the paths first."""
+    names = ["paths", "acceleration", "torque", "errors"]
+    names += [] if goes_on(run) else ["intercept time"]
+    names += ["speed"] if goes_on(run) or run.scenario.band else []
+    return names + ["picture"] * run.scenario.spatial
+
+
 def engagement_figure(runs: Runs, title: str) -> Figure:
-    """All five panels on one page."""
-    figure = Figure(figsize=(13, 6), layout="constrained")
-    layout = [["paths", "acceleration", "torque"], ["paths", "errors", "intercept time"]]
+    """All the panels on one page."""
+    paths, *rest = panels_of(next(iter(runs.values())))
+    rest += rest[-1:] * (len(rest) % 2)
+    layout = [[paths, *rest[start : start + 2]] for start in range(0, len(rest), 2)]
+    figure = Figure(figsize=(13, 2 + 2 * len(layout)), layout="constrained")
     for name, axes in figure.subplot_mosaic(layout, width_ratios=[1.7, 1, 1]).items():  # type: ignore[arg-type]
         PANELS[str(name)](axes, runs)
     figure.suptitle(title)
@@ -184,10 +169,10 @@ def panel_figure(name: str, runs: Runs) -> Figure:
 
 
 def _draw_command(axes: Axes, runs: Runs, name: str) -> None:
-    """Up to capture: what the mount does to hold the target would dwarf the rest."""
+    """Of an approach, only up to capture: holding the target through a dwell would dwarf it."""
     for number, (label, run) in enumerate(runs.items()):
         trace = run.trace
-        flown = trace["phase"] != Phase.HOLDING
+        flown = (trace["phase"] != Phase.HOLDING) | goes_on(run)
         flown[0] = True
         times, ours = trace["t"], trace[f"{name}_command"]
         if RECORDED[0] in trace.columns and (abs(trace[f"recorded_{name}"] - ours) > SAME).any():
@@ -198,6 +183,20 @@ def _draw_command(axes: Axes, runs: Runs, name: str) -> None:
         axes.plot(
             *_thin(times, np.where(flown, ours, np.nan)), color=COLOURS[number], label=label or None
         )
+    _shade_view(axes, runs)
+
+
+def _shade_view(axes: Axes, runs: Runs) -> bool:
+    """Shade the time in view, if this is one run that goes on. Returns whether it is."""
+    run, *others = runs.values()
+    if others or not goes_on(run):
+        return False
+    spans = spans_of(run.trace["t"], run.trace["in_view"] > 0.0)
+    bars = [(start, end - start) for start, end in spans]
+    axes.broken_barh(
+        bars, (0, 1), transform=axes.get_xaxis_transform(), color=SIGHT, alpha=0.12, linewidth=0
+    )
+    return True
 
 
 def _thin(times: Array, values: Array) -> tuple[Array, Array]:
@@ -212,7 +211,7 @@ def _thin(times: Array, values: Array) -> tuple[Array, Array]:
     return times[starts].repeat(2), extremes.ravel()
 
 
-def _finish(axes: Axes, title: str, y_label: str, x_label: str = "t (s)") -> None:
+def _finish(axes: Axes, title: str, y_label: str, x_label: str = "t (s)", columns: int = 1) -> None:
     axes.set_title(title, fontsize=11)
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.grid(alpha=0.25)
@@ -221,4 +220,4 @@ def _finish(axes: Axes, title: str, y_label: str, x_label: str = "t (s)") -> Non
         zip(*axes.get_legend_handles_labels(), strict=True), key=lambda e: -e[0].get_zorder()
     )
     if entries:
-        axes.legend(*zip(*entries, strict=True), fontsize=8, framealpha=0.7)
+        axes.legend(*zip(*entries, strict=True), fontsize=8, framealpha=0.7, ncols=columns)

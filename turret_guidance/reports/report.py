@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from turret_guidance.reports.account import Account
-from turret_guidance.reports.figures import PANELS, panel_figure
+from turret_guidance.reports.figures import panel_figure, panels_of
 from turret_guidance.reports.findings import findings
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import SCHEMA, scenario_values
@@ -22,7 +22,7 @@ def write_report(result: Account, source: str, path: Path) -> None:
         "run.html",
         path,
         run.scenario,
-        {name: panel_figure(name, {"": run}) for name in PANELS},
+        {name: panel_figure(name, {"": run}) for name in panels_of(run)},
         source=source,
         summary=run.summary,
         findings=findings(result),
