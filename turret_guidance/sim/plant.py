@@ -9,7 +9,7 @@ from turret_guidance.scenario.plant_parameters import Joint
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.motion.friction import RubbingPan
 from turret_guidance.sim.motion.mount import IdealPan, tilt_after
-from turret_guidance.sim.motion.vehicle import Vehicle
+from turret_guidance.sim.motion.vehicle import TrueVehicle
 from turret_guidance.sim.target import TargetMotion, looking_at, scripted_target
 
 
@@ -19,7 +19,7 @@ class Plant:
     def __init__(self, scenario: Scenario, target: TargetMotion | None = None) -> None:
         """Start from the scenario's initial state; `target` replaces its scripted target."""
         self._tilt, self._places = scenario.tilt, scenario.places.points
-        self._vehicle = Vehicle(scenario)
+        self._vehicle = TrueVehicle(scenario)
         self._pan = (IdealPan if scenario.plant.mount == Joint() else RubbingPan)(scenario)
         self._target = target or scripted_target(scenario)
         self._commanded = scenario.band is not None

@@ -74,3 +74,9 @@ def test_one_that_cannot_stop_does_not_and_idling_is_no_limit_hit():
     assert world.referee.summary.limit_hits == 0
     assert hold(world, Drive(speed=1.0), 3).pursuer.speed == 1.5
     assert world.referee.summary.limit_hits == 3
+
+
+def test_a_car_turns_no_tighter_than_its_radius():
+    world = world_of(BAND | {"pursuer.min_turn_radius": 4})
+    assert hold(world, Drive(speed=1.0, yaw_rate=3.0), 2).pursuer.turn_rate == 0.25
+    assert hold(world, Drive(speed=0.0, yaw_rate=3.0), 2).pursuer.turn_rate == 0

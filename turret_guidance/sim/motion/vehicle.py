@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 
 from turret_guidance.model.response import response_of
 from turret_guidance.model.state import Body, State, clip, wrap
+from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.scenario.actuator import Actuator
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sim.drive import Drive
@@ -48,13 +49,14 @@ def own_speed(state: State) -> float:
     return speed - (wind * rect(1.0, -state.yaw)).real if wind else speed
 
 
-class Vehicle:
+class TrueVehicle:
     """Moves along its nose. It takes up a new speed evenly over a tick, within `max_surge`."""
 
     def __init__(self, scenario: Scenario) -> None:
         """Take the limits and the actuator from the scenario."""
         self._scenario, pursuer, own = scenario, scenario.pursuer, scenario.plant.pursuer_actuator
         self._steering = response_of(pursuer.actuator if own == Actuator() else own)
+        self._limits = Vehicle(scenario)
         self._air = Air(scenario.plant.wind, scenario.plant.seed)
         self._takes_speed, self._takes_yaw_rate = takes_speed(scenario), scenario.band is not None
         self._band = scenario.band or (min(scenario.cmd_vel.idle_speed, pursuer.speed), inf)
@@ -75,7 +77,7 @@ class Vehicle:
             last = next_speed if share > 1.0 - ROUNDING else speed + (next_speed - speed) * share
         else:
             command, too_sharp = self._accel(drive.accel, speed)
-            last, lever, too_sudden = speed, speed or inf, False
+            last, lever, too_sudden = speed, speed, False
         start = Body(state.pursuer.x, state.pursuer.y, state.yaw, speed)
         through, lagging = self._fly(start, last, state.accel_state, command, lever, duration)
         return Travel(
@@ -100,17 +102,13 @@ class Vehicle:
         pursuer, wanted = self._scenario.pursuer, drive.yaw_rate
         if wanted is None or not self._takes_yaw_rate:
             wanted = drive.accel / speed if abs(speed) >= pursuer.min_speed else 0.0
-        before, most = (
-            min(pursuer.max_yaw_rate, pursuer.max_accel / abs(each) if each else inf)
-            for each in (speed, next_speed)
-        )
+        before, most = self._limits.max_yaw_rate(speed), self._limits.max_yaw_rate(next_speed)
         return clip(wanted, -most, most), abs(wanted) > max(before, most) + ROUNDING
 
     def _accel(self, wanted: float, speed: float) -> tuple[float, bool]:
-        pursuer = self._scenario.pursuer
-        turning = pursuer.max_yaw_rate * speed if speed else inf
-        most = min(pursuer.max_accel, turning)
-        return clip(wanted, -most, most), abs(wanted) > min(pursuer.max_accel, turning + ROUNDING)
+        most = self._limits.max_accel(speed)
+        excess = abs(wanted) > min(self._scenario.pursuer.max_accel, most + ROUNDING)
+        return clip(wanted, -most, most), excess
 
     def _fly(
         self,
