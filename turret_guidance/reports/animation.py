@@ -7,8 +7,8 @@ from PIL import Image
 
 from turret_guidance.errors import InputError
 from turret_guidance.progress import progress_bar
-from turret_guidance.reports.scene import Scene
-from turret_guidance.reports.track import Track, goes_on
+from turret_guidance.reports.drawing.scene import Scene
+from turret_guidance.reports.drawing.track import Track, goes_on
 from turret_guidance.sim.loop import Run
 
 FRAMES, MOST_FRAMES = 60, 300

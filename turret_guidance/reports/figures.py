@@ -8,9 +8,17 @@ from matplotlib.figure import Figure
 
 from turret_guidance.guidance.output import Phase
 from turret_guidance.reports.account import RECORDED, SAME
-from turret_guidance.reports.paths import Map
+from turret_guidance.reports.drawing.paths import Map
+from turret_guidance.reports.drawing.track import (
+    COLOURS,
+    GUIDE,
+    MAX_POINTS,
+    SIGHT,
+    TURRET,
+    Track,
+    goes_on,
+)
 from turret_guidance.reports.spans import spans_of
-from turret_guidance.reports.track import COLOURS, GUIDE, MAX_POINTS, SIGHT, TURRET, Track, goes_on
 from turret_guidance.scenario.actuator import Array
 from turret_guidance.sim.loop import Run
 

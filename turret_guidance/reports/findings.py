@@ -52,9 +52,10 @@ def _gaps(result: Account) -> Iterator[Finding]:
 def _reasons(run: Run) -> Iterator[Finding]:
     """What the status said, stale periods included."""
     times, phases, said = run.trace["t"], run.trace["phase"], []
+    needless = {"", SEARCHING, *(fault for _, fault in run.trace.mount_faults)}
     for start, reason in run.trace.reasons:
         phase = Phase(int(phases[times.searchsorted(start)]))
-        notable = reason and reason != SEARCHING and phase is not Phase.HOLDING
+        notable = reason not in needless and phase is not Phase.HOLDING
         said.append((start, f"{phase.name.capitalize()}: {reason}" if notable else ""))
     return _longest(said, float(times[-1]))
 

@@ -27,7 +27,7 @@ class Gaps:
 
     def __init__(self, scenario: Scenario) -> None:
         """An input counts from when it is first heard."""
-        self._scenario = scenario
+        self.scenario = scenario
         self._heard: dict[str, float] = {}
         self._found: list[tuple[str, float, float]] = []
 
@@ -43,7 +43,7 @@ class Gaps:
         return self._found + silent
 
     def _stale(self, role: str, time: float) -> bool:
-        timeout = self._scenario.target_timeout if role == "target" else self._scenario.timeout
+        timeout = self.scenario.target_timeout if role == "target" else self.scenario.timeout
         return time - self._heard[role] > timeout
 
 
@@ -61,7 +61,8 @@ def replay(recording: Recording, source: str | None, overrides: Mapping[str, obj
             elapsed += now - previous if now > previous else round(NANOSECONDS / scenario.rate)
         time, previous = elapsed / NANOSECONDS, now
         while changes and now > changes[0][1][0]:
-            judge.scenario = changed = recording.scenario(None, overrides, changes.pop(0)[0])
+            changed = recording.scenario(None, overrides, changes.pop(0)[0])
+            judge.scenario = gaps.scenario = changed
             new_goal = changed.places != guidance.scenario.places
             guidance.configure(changed)
             trace.configure(changed)

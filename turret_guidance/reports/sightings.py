@@ -6,7 +6,7 @@ from math import degrees
 import numpy as np
 from numpy.typing import NDArray
 
-from turret_guidance.reports.account import Verdict
+from turret_guidance.reports.account import RECORDED, Verdict
 from turret_guidance.reports.spans import Finding, in_words, length, spans_of
 from turret_guidance.scenario.actuator import Array
 from turret_guidance.scenario.parameters import Scenario, Sensor
@@ -136,7 +136,8 @@ def losses(run: Run) -> Iterator[Finding]:
     row = int(seen.times.searchsorted(0.5 * (start + end), "right")) - 1
     why = seen.broken_bounds(run.scenario.sensor, row) or "the target was not measured"
     longest = f"Midway through the longest loss, of {end - start:.2f} s, {why}."
-    yield Finding(spans[0][0], f"{share} Lost {in_words(spans)}. {longest}")
+    lost = "By the measured states, it was lost" if RECORDED[0] in run.trace else "Lost"
+    yield Finding(spans[0][0], f"{share} {lost} {in_words(spans)}. {longest}")
 
 
 def too_near(run: Run) -> Iterator[Finding]:

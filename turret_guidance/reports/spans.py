@@ -36,5 +36,5 @@ def in_words(spans: list[Span]) -> str:
     listed = ", ".join(f"from {start:.2f} to {end:.2f} s" for start, end in spans[:MAX_SPANS])
     if len(spans) <= MAX_SPANS:
         return listed
-    total = sum(map(length, spans))
-    return f"{listed} and {len(spans) - MAX_SPANS} more times ({total:.2f} s in all)"
+    total, more = sum(map(length, spans)), len(spans) - MAX_SPANS
+    return f"{listed} and {more} more time{'s' * (more > 1)} ({total:.2f} s in all)"

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from turret_guidance.reports.drawing.track import COLOURS, SIGHT
 from turret_guidance.reports.report import write_page
-from turret_guidance.reports.track import COLOURS, SIGHT
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import SCHEMA, scenario_values
 from turret_guidance.sweeps.tally import tally

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from turret_guidance.model.geometry import sector_outline
-from turret_guidance.reports.track import GUIDE, SIGHT, TARGET, TURRET, Track, goes_on
+from turret_guidance.reports.drawing.track import GUIDE, SIGHT, TARGET, TURRET, Track, goes_on
 from turret_guidance.scenario.parameters import Places
 from turret_guidance.sim.loop import Run
 

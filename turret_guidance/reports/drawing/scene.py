@@ -10,8 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from turret_guidance.reports.paths import CALM, covered, number_places
-from turret_guidance.reports.track import COLOURS, GUIDE, SIGHT, TARGET, Points, Track, goes_on
+from turret_guidance.reports.drawing.paths import CALM, covered, number_places
+from turret_guidance.reports.drawing.track import (
+    COLOURS,
+    GUIDE,
+    SIGHT,
+    TARGET,
+    Points,
+    Track,
+    goes_on,
+)
 from turret_guidance.sim.loop import Run
 
 VEHICLE, BLIND, FAINT = COLOURS[0], COLOURS[1], "0.9"
