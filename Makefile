@@ -42,13 +42,14 @@ test-jazzy: | $(BIN)/uv
 	cd $(JAZZY) && .venv/bin/pytest -n 2 test/ros
 
 # matplotlib 3.6 has no wheels after Python 3.11. uv finds or fetches a Python that suits.
+# The warning is SciPy 1.11's own, from the SLSQP that some tests compare with.
 test-oldest: | $(BIN)/uv
 	$(call copy_tree,$(OLDEST))
 	ln -sfn $(abspath ../shared) build/shared
 	$(BIN)/uv venv --quiet --python '>=3.10,<3.12' $(OLDEST)/.venv
 	$(BIN)/uv pip install --quiet --python $(OLDEST)/.venv -r scripts/oldest.txt
 	$(BIN)/uv pip install --quiet --python $(OLDEST)/.venv --no-build-isolation -e $(OLDEST) -r scripts/oldest.txt
-	cd $(OLDEST) && .venv/bin/pytest --ignore test/ros $(or $(ONLY),-n 2)
+	cd $(OLDEST) && .venv/bin/pytest --ignore test/ros -W 'ignore:Values in x were outside bounds' $(or $(ONLY),-n 2)
 
 benchmark: $(VENV)/.installed $(VENV)/.trials
 	$(PIP_INSTALL) casadi osqp psutil

@@ -53,6 +53,7 @@ def test_one_track_in_every_format(tmp_path, text):
         (geographic("02/01/2024 23:59:55", "02/02/2024 00:00:05"), "day and month"),
         (geographic(1_700_000_000_000, 1_700_000_010_000), "as ms since 1970"),
         (geographic(1_700_000_000 * 10**9, 1_700_000_010 * 10**9), "as ns since 1970"),
+        (geographic(45000.5, 45000.5 + 10 / 86400), "spreadsheet's days"),
         (geographic(0, 10) + "11,,\n12,0,0\n13,nan,nan\n", "dropped 3"),
         (f"0 0 0 0 0 0 0 1\n10 {EAST} {NORTH} 500 0 0 0 1\n", "mostly along z"),
     ],

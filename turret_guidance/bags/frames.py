@@ -14,10 +14,11 @@ MAX_WAITING = 32
 """Samples that may wait for tf to catch up with them, as in the node."""
 
 
-def frames_of(bag: Bag, topic: str) -> list[str]:
-    """The frames that a topic's positions are in, in order of first use."""
-    named = (sample.frame.lstrip("/") for _, _, sample in bag.messages({topic: topic}))
-    return list(dict.fromkeys(named))
+def frames_of(bag: Bag, *topics: str) -> list[list[str]]:
+    """For each topic, the frames that its positions are in, in order of first use."""
+    events = bag.messages({topic: topic for topic in topics if topic})
+    used = dict.fromkeys((topic, sample.frame.lstrip("/")) for topic, _, sample in events)
+    return [[frame for name, frame in used if name == topic] for topic in topics]
 
 
 class Transforms:

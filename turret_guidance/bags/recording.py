@@ -126,8 +126,8 @@ class Recording:
         if "target" not in self.roles or not of_type(self.bag, TYPES[TF]):
             return ""
         ours, theirs = (
-            [frame for frame in frames_of(self.bag, self.roles[role]) if frame]
-            for role in ("pursuer", "target")
+            [frame for frame in frames if frame]
+            for frames in frames_of(self.bag, self.roles["pursuer"], self.roles["target"])
         )
         return ours[0] if ours and theirs and len({*ours, *theirs}) > 1 else ""
 

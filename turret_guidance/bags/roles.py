@@ -114,8 +114,8 @@ def transform_topics(bag: Bag, chosen: Mapping[str, str], near: str) -> dict[str
             heard = [chosen[role]]
         elif not heard and len(named) > 1:
             raise _refusal(bag, role, f"the {role} topic is ambiguous", named, TYPES)
-        elif not heard and not found:
-            heard = named
+        elif named and not heard and not found:
+            heard, near = named, named[0]
         found |= dict.fromkeys(heard, role)
     return found
 

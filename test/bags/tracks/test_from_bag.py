@@ -48,6 +48,11 @@ def test_a_moving_cameras_detections_become_a_track_on_the_ground(tmp_path):
     assert "dropped 2 positions in 'camera_optical_frame'" in warnings[0]
 
 
+def test_the_only_tf_serves_whatever_its_namespace(tmp_path):
+    elsewhere = [(f"/robot{topic}", *rest) for topic, *rest in driving()]
+    assert read(tmp_path, elsewhere + seen_ahead([1, 2]))[0].at(0)[:2] == ahead(1.5)
+
+
 def test_a_change_of_frame_is_followed(tmp_path):
     late = [("/target/state", 9 * SECOND, point(9 * SECOND, "odom", (3.0, 4.0, 0.0)))]
     track, warnings = read(tmp_path, driving() + seen_ahead([1, 2]) + late)

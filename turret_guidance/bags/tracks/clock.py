@@ -4,14 +4,20 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
+from math import isfinite
 
 from dateutil import parser
 
 from turret_guidance.errors import InputError, shown
 
+TIME_RULE = "must be seconds, or a time such as 2024-05-17 14:03:09.5"
 DAY = 86_400.0
 MAX_SECONDS = 1e10
 """Since 1970, this is the year 2286. A larger number is in a smaller unit."""
+MAX_DAYS = 1e5
+"""A spreadsheet keeps a date as days since 1900, and a time as the fraction of one."""
+MIN_STEP = 9e-4
+"""No track lasts under a second at more than a kilohertz."""
 _SMALLER_UNITS = {"ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 _NO_DATE = datetime(1904, 1, 1)
 """Stands for a date that is left out. No track is from then, and it is a leap year."""
@@ -24,8 +30,15 @@ Cell = tuple[int, str]
 
 
 def epoch_seconds(numbers: list[float], origin: str, warn: Callable[[str], None]) -> list[float]:
-    """Numbers of no stated unit: seconds, unless they are too large to be."""
-    if not numbers or not (middle := sorted(numbers)[len(numbers) // 2]) > MAX_SECONDS:
+    """Numbers of no stated unit: seconds, unless they are too large or too close together."""
+    known = sorted(filter(isfinite, numbers))
+    if len(known) < 2:
+        return numbers
+    middle, span = known[len(known) // 2], known[-1] - known[0]
+    if 0.0 < middle < MAX_DAYS and 0.0 < span < min(1.0, MIN_STEP * (len(known) - 1)):
+        warn(f"{origin}: the times are too close for seconds; taking them as a spreadsheet's days")
+        return [number * DAY for number in numbers]
+    if middle <= MAX_SECONDS:
         return numbers
     for unit, scale in _SMALLER_UNITS.items():
         if middle * scale <= MAX_SECONDS:
@@ -58,7 +71,7 @@ def _read(cells: Sequence[Cell], origin: str, day_first: bool) -> list[datetime]
     for line, text in cells:
         where = f"{origin}, line {line}: t = {shown(text)}"
         if (moment := _moment(text, day_first, zone)) is None:
-            raise InputError(f"{where}: must be seconds, or a time such as 2024-05-17 14:03:09.5")
+            raise InputError(f"{where}: {TIME_RULE}")
         moments.append(moment)
         if len(zones - {None}) > 1 or _form(moment) != _form(moments[0]):
             raise InputError(f"{where}: must give its date and time zone as the first time does")

@@ -40,14 +40,14 @@ def _fixes(bag: Bag, topic: str) -> Iterator[Stamped]:
 
 
 def _places(bag: Bag, chosen: Mapping[str, str], topic: str) -> Iterator[Stamped]:
-    frames, pursuer = frames_of(bag, topic), pursuer_topic(bag, chosen, topic)
-    named = [frame for frame in frames if frame]
-    home = next(filter(None, frames_of(bag, pursuer)), "") if pursuer and named else ""
+    pursuer = pursuer_topic(bag, chosen, topic)
+    frames, pursuer_frames = frames_of(bag, topic, pursuer)
+    named, home = [frame for frame in frames if frame], next(filter(None, pursuer_frames), "")
     frame = named[0] if named else ""
     events = bag.messages({topic: "target"})
     if named and not (named == [home or frame] and is_fixed(frame)):
-        frame = _choose_frame(bag, Transforms(bag, chosen, topic), topic, named, home)
-        transforms = Transforms(bag, chosen, topic)
+        frame = _choose_frame(bag, Transforms(bag, chosen, pursuer or topic), topic, named, home)
+        transforms = Transforms(bag, chosen, pursuer or topic)
         events = transforms.applied(bag.messages({topic: "target"} | transforms.labels), frame)
     if named and "" in frames:
         if named != [frame]:

@@ -6,9 +6,9 @@ from math import nan
 from pathlib import Path
 from typing import NamedTuple
 
-from turret_guidance.bags.tracks.clock import Cell, clock_seconds, epoch_seconds
+from turret_guidance.bags.tracks.clock import TIME_RULE, Cell, clock_seconds, epoch_seconds
 from turret_guidance.bags.tracks.positions import MAX_LATITUDE, MAX_LONGITUDE, Positions
-from turret_guidance.errors import InputError
+from turret_guidance.errors import InputError, shown
 from turret_guidance.files.table import Row, read_table
 from turret_guidance.scenario.schema import FAR, Spec
 
@@ -115,7 +115,7 @@ def _times(
             cells = [(line, f"{day} {text}") for day, (line, text) in zip(days, cells, strict=True)]
         return clock_seconds(cells, str(path), warn)
     numbers = [_number(path, "t", cell) * _SECONDS.get(time.unit, 1.0) for cell in cells]
-    return epoch_seconds(numbers, str(path), warn)
+    return numbers if time.unit in _SECONDS else epoch_seconds(numbers, str(path), warn)
 
 
 def _cell(path: Path, row: Row, column: Column) -> Cell:
@@ -131,4 +131,5 @@ def _number(path: Path, name: str, cell: Cell) -> float:
     try:
         return float(str(QUANTITIES[name].spec.parse(name, text)))
     except InputError as error:
-        raise InputError(f"{path}, line {line}: {error}") from None
+        cause = f"t = {shown(text)}: {TIME_RULE}" if name == "t" else error
+        raise InputError(f"{path}, line {line}: {cause}") from None
