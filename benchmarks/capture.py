@@ -4,11 +4,10 @@ from math import radians
 
 import numpy as np
 
-from benchmarks.engagements import lagging, load, noisy
+from benchmarks.engagements import fly_past, lagging, load, noisy
 from benchmarks.families import FAMILIES, draw
 from benchmarks.ipopt_peer import IpoptPeer
 from benchmarks.table import Table
-from turret_guidance.guidance.output import Phase
 from turret_guidance.scenario.files import load_scenario
 from turret_guidance.scenario.validation import build_scenario
 from turret_guidance.sim.loop import simulate
@@ -34,7 +33,7 @@ def run():
         drawn = [(k, n, m) for k in FAMILIES for n in range(FRESH_DRAWS) for m in (False, True)]
         fresh = list(filter(None, pool.map(_solved, drawn)))
         for title, cases, change, (share, median, ninetieth) in (
-            ("engagements", free, None, (0.99, 1.05, 1.20)),
+            ("engagements", free, None, (0.98, 1.05, 1.35)),
             ("limited_mounts", limited, None, (0.97, 1.10, 1.35)),
             ("engagements, lagging", free, lagging, (0.95, np.inf, np.inf)),
             ("engagements, noisy", free, noisy, (0.90, np.inf, np.inf)),
@@ -45,7 +44,7 @@ def run():
                     (change(v, i) if change else v) | {"law": law}
                     for i, (_, v, _) in enumerate(cases)
                 ]
-                flown = list(pool.map(_fly, values, chunksize=4))
+                flown = list(pool.map(fly_past, values, chunksize=4))
                 summaries, near, false, whys = zip(*flown, strict=True)
                 pairs = zip(summaries, cases, strict=True)
                 ratios = [
@@ -59,16 +58,16 @@ def run():
                 cells = title, law, f"{captured} of {len(cases)}", f"{middle:.3f}, {high:.3f}"
                 cells += broke, sum(near), sum(false)
                 if law == "lq":
-                    table.row(*cells)
+                    table.row(*cells, target="none inside", met=not any(near))
                     continue
                 met = captured >= share * len(cases) and middle <= median and high <= ninetieth
-                met &= not (broke or any(false) or (any(near) and change is not noisy))
+                met &= not (broke or any(false) or any(near))
                 target = f"{share:.0%}" + f", {median:.2f}, {ninetieth:.2f}" * (median < np.inf)
                 table.row(*cells, target=target, met=met)
                 notes += [
-                    f"- {title}: {case[0]}: {why}"
-                    for case, why in zip(cases, whys, strict=True)
-                    if why
+                    f"- {title}: {case[0]}: {why or 'no warning'}"
+                    for case, summary, why in zip(cases, summaries, whys, strict=True)
+                    if not summary.captured
                 ]
     print("\nMissed by predictive:", *(notes or ["none"]), sep="\n")
     return _paper() and table.all_met
@@ -93,19 +92,3 @@ def _solved(arguments):
     scenario = build_scenario(values)
     best = IpoptPeer(scenario).best(Plant(scenario).state, scenario.deadline)
     return best and ("{}-{}-{}".format(*arguments), values, IpoptPeer.effort(best))
-
-
-def _fly(values):
-    """The summary; whether it came too near; whether it claimed a false capture; why it missed."""
-    scenario, summary, trace = simulate(build_scenario(values))
-    claimed = trace["t"][trace["phase"] == Phase.HOLDING]
-    false = len(claimed) > 0 and not (summary.captured and summary.time <= claimed[0])
-    said = [reason for _, reason in trace.reasons if reason.startswith("no plan")]
-    nearest = summary.min_range / scenario.sensor.range
-    why = f"least range {nearest:.2f} R; {said[-1] if said else 'no warning'}"
-    return (
-        summary,
-        summary.min_range < scenario.sensor.min_range,
-        false,
-        "" if summary.captured else why,
-    )

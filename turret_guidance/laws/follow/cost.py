@@ -175,7 +175,8 @@ class Cost:
 
 def _length(x: Batch, y: Batch | np.float32) -> Batch:
     """`np.hypot` is several times slower."""
-    return np.sqrt(x * x + y * y)
+    lengths: Batch = np.sqrt(x * x + y * y)
+    return lengths
 
 
 def _wrapped(angle: Batch) -> Batch:
