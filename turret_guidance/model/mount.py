@@ -14,6 +14,10 @@ BRAKING_SHARE = 0.98
 """The share of `max_torque` that the guard counts on for stopping."""
 AT_REST = 1e-6
 """rad/s."""
+CALMEST, NOTICEABLE = 0.3, 0.4
+"""The least share of its gains that aiming uses, and the share of the half angle that adds 1."""
+GLIDE = 1.0
+"""An error in the rate counts as the angle that it would make in this many seconds."""
 
 
 class MountState(Protocol):
@@ -41,6 +45,7 @@ class Mount:
         self.response = response = response_of(turret.actuator)
         self.settling = max(0.1, 2.0 / scenario.rate)
         """The time constant in which it takes up a new rate, s."""
+        self._noticeable = NOTICEABLE * min(scenario.sensor.half_angle, 0.5)
         self._max_range = scenario.sensor.range
         spread = 1.0 + 2.0 * response.overshoot
         travel = turret.max_pan - turret.min_pan
@@ -83,7 +88,13 @@ class Mount:
                 wanted = other
         reachable = clip(wanted, self.min_pan, self.max_pan)
         sweep = _sweep(state, geometry) if reachable == wanted else 0.0
-        return self._close(state, reachable - state.pan, sweep)
+        error = reachable - state.pan
+        torque = self._close(state, error * self._urgency(error), sweep)
+        return torque * self._urgency(torque * self.response.gain * self.settling * GLIDE)
+
+    def _urgency(self, angle: float) -> float:
+        """Errors that are small in the picture are mostly noise, and are taken up gently."""
+        return min(CALMEST + abs(angle) / self._noticeable, 1.0)
 
     def _beyond(self, pan: float) -> float:
         return max(self.min_pan - pan, pan - self.max_pan, 0.0)

@@ -31,11 +31,13 @@ class Hazard(NamedTuple):
         """As seen later, by a vehicle that has moved and turned."""
         back = exp(-1j * turned)
         travel = arc(self.velocity, self.turn_rate, duration) + self.drift * duration
-        return self._replace(
+        return Hazard(
             offset=(self.offset + travel - moved) * back,
             radius=self.radius + self.growth * duration,
             velocity=self.velocity * exp(1j * self.turn_rate * duration) * back,
+            turn_rate=self.turn_rate,
             drift=self.drift * back,
+            growth=self.growth,
         )
 
 

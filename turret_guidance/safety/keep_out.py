@@ -139,7 +139,7 @@ class KeepOut:
     def _matters(self, hazard: Hazard, speed: float, sharpest: float) -> bool:
         """Whether it could be reached in the time that an escape takes."""
         rate = TURN_SHARE * self._vehicle.gain * sharpest
-        if rate <= 0.0:
+        if rate <= 0.0 or speed <= 0.0:
             return False
         time = self._tick + self._vehicle.delay + MAX_TURN / rate + 2.0 * hazard.radius / speed
         closing = speed + abs(hazard.velocity + hazard.drift) + hazard.growth

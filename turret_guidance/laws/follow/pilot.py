@@ -23,6 +23,8 @@ SHORTEST_STEP = 0.3
 """A first step that has shrunk below this share of a step is joined to the next."""
 SPEED_SLACK = 0.15
 """How far a plan's first speed may be from the measured one, as a share of the top speed."""
+NEVER = 1e6
+"""s."""
 AT_REST = 0.02
 """At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
 
@@ -88,10 +90,12 @@ class Pilot:
             delay=delay,
             first_step=self._step_left,
         )
-        cost = Cost(self._scenario, self._mount, outlook)
-        flight, lost = self._search.improve(outlook, cost)
-        self.time_to_view = _time_to_view(outlook, flight, lost, cost.far)
-        self.path = _world_path(outlook, flight, self._stamp)
+        with np.errstate(all="ignore"):  # Absurd states overflow the costs, never the commands.
+            cost = Cost(self._scenario, self._mount, outlook)
+            flight, lost = self._search.improve(outlook, cost)
+            time = _time_to_view(outlook, flight, lost, cost.far)
+            self.path = _world_path(outlook, flight, self._stamp)
+        self.time_to_view = time if time < NEVER else NEVER
         self.rounds += 1
 
 
