@@ -7,7 +7,7 @@ from launch import LaunchDescription
 from launch.actions import Shutdown
 
 from turret_guidance.files.destination import check_new_bag
-from turret_guidance.ros.launching import Arguments, description, node
+from turret_guidance.ros.launching import LIVE_TOPICS, Arguments, description, node
 from turret_guidance.scenario.files import changed_values, load_scenario
 from turret_guidance.scenario.validation import check_simulation
 
@@ -42,5 +42,6 @@ def generate_launch_description() -> LaunchDescription:
         use_sim_time=("true", "Follow the plant's /clock."),
         real_time_factor=("", "Pace the run: 1 is real time. Empty leaves it to the scenario."),
         record=("", "A new folder to record a bag into, or true for one named by the time."),
-        local=("true", "Keep DDS on 127.0.0.1, where no real vehicle can hear it."),
+        local=("true", "Keep DDS on 127.0.0.1, with Fast DDS: no other computer hears it."),
+        live_topics=LIVE_TOPICS,
     )

@@ -6,6 +6,7 @@ import time
 from collections import defaultdict
 from math import cos, pi, sin
 
+import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Quaternion, TwistStamped
@@ -16,12 +17,25 @@ from rclpy.time import Time
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
-from test.support import ROOT, eventually
-from turret_guidance import Body
+from test.support import ROOT, SECOND, eventually, tick
+from turret_guidance import Body, Guidance, State, load_scenario
 from turret_guidance.msg import GuidanceCommand, GuidanceStatus
 
-FIRST_COMMANDS = (-12.434027, -0.002062167)
-"""The reference values for the paper's initial state, which is the robot's until changed."""
+PURSUER, TARGET = Body(0, 0, pi / 4, 400), Body(5000, 0, 3 * pi / 4, 350)
+"""The paper's initial state."""
+LEAD = 20.0
+"""The robot starts this many seconds before that state, so that no test outlasts the approach.
+So far out, the law turns left, at some 3 m/s²."""
+
+
+def law(pursuer, target, pan, pan_rate):
+    """The paper's commands in a state, with no node in between."""
+    output = tick(Guidance(load_scenario("paper")), SECOND, State(pursuer, target, pan, pan_rate))
+    return output.accel, output.torque
+
+
+def stamp_of(message):
+    return message.header.stamp.sec * SECOND + message.header.stamp.nanosec
 
 
 def facing(yaw):
@@ -41,7 +55,28 @@ def odometry(body, frame="map"):
     return message
 
 
+class Joint:
+    """It obeys the last value on a topic: a rate, or an effort if it has an inertia."""
+
+    def __init__(self, name, heard, position=0.0, inertia=None):
+        self.name, self._heard, self.inertia = name, heard, inertia
+        self.position, self.velocity = position, 0.0
+
+    def advance(self, duration):
+        command, before = self._heard[-1].data[0] if self._heard else 0.0, self.velocity
+        if self.inertia is None:
+            self.velocity = before = command
+        else:
+            self.velocity += command / self.inertia * duration
+        self.position += 0.5 * (before + self.velocity) * duration
+
+    def state(self, _now=None):
+        return JointState(name=[self.name], position=[self.position], velocity=[self.velocity])
+
+
 class Robot:
+    """The vehicle and the target keep their courses, and the mount obeys `turret/effort`."""
+
     def __init__(self, name, folder, best_effort=False):
         self.name, self._folder = name, folder
         self.node = rclpy.create_node("robot", namespace=name)
@@ -50,14 +85,16 @@ class Robot:
         self._qos = qos_profile_sensor_data if best_effort else 10
         self._publishers, self._processes, self._due = {}, [], 0.0
         self.clock = time.time_ns
-        self.sources = {
-            "pursuer/state": lambda _: odometry(Body(0, 0, pi / 4, 400)),
-            "target/state": lambda _: odometry(Body(5000, 0, 3 * pi / 4, 350)),
-            "turret/state": lambda _: JointState(
-                name=["turret_pan"], position=[pi / 4], velocity=[0.0]
-            ),
-        }
         self.heard = defaultdict(list)
+        self.mount = Joint("turret_pan", self.heard["turret/effort"], pi / 4, inertia=1.0)
+        self.joints = [self.mount]
+        self._epoch = self._now = None
+        self._mounts = {}
+        self.sources = {
+            "pursuer/state": self.moving(PURSUER),
+            "target/state": self.moving(TARGET),
+            "turret/state": self.mount.state,
+        }
         for topic, kind in {
             "guidance/status": GuidanceStatus,
             "guidance/command": GuidanceCommand,
@@ -66,6 +103,28 @@ class Robot:
             "/diagnostics": DiagnosticArray,
         }.items():
             self.listen(topic, kind)
+
+    def time(self, now):
+        """Seconds since the paper's initial state."""
+        return (now - (self._epoch or now)) / SECOND - LEAD
+
+    def moving(self, body, frame="map"):
+        """A source of the odometry of something that is at `body` when `time` is zero."""
+        return lambda now: odometry(body.after(self.time(now)), frame)
+
+    def expected(self, stamp):
+        """The law in the robot's own state at a stamp, with the mount as it was last published."""
+        mount = self._mounts[max((at for at in self._mounts if at <= stamp), default=self._now)]
+        return law(PURSUER.after(self.time(stamp)), TARGET.after(self.time(stamp)), *mount)
+
+    def follows_the_law(self, rel):
+        """The next command that does. A tick between two rounds of states sees an older mount."""
+        while True:
+            command = self.next("guidance/command")
+            commands = command.lateral_acceleration, command.torque
+            if self._mounts and commands == pytest.approx(self.expected(stamp_of(command)), rel):
+                return command
+            assert self.time(self._now or 0) < 0, commands
 
     def listen(self, topic, kind=TwistStamped, qos=10):
         self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
@@ -104,6 +163,10 @@ class Robot:
         """Publish every source at 50 Hz. A source may stamp its own message, or give none."""
         if time.monotonic() >= self._due:
             self._due, now = time.monotonic() + 0.02, self.clock()
+            for joint in self.joints:
+                joint.advance(max(now - (self._now or now), 0) / SECOND)
+            self._epoch, self._now = self._epoch or now, now
+            self._mounts[now] = self.mount.position, self.mount.velocity
             for topic, source in self.sources.items():
                 if (made := source(now)) is not None:
                     self.send(topic, *(made if isinstance(made, tuple) else (made, now)))
@@ -131,6 +194,10 @@ class Robot:
             "guidance/command", lambda c: Time.from_msg(c.header.stamp) >= Time.from_msg(now)
         )
         return later.lateral_acceleration, later.torque
+
+    def guides(self):
+        """Whether it is approaching, and soon gives the law's commands, on any clock."""
+        return self.status() and self.follows_the_law(0.02)
 
     def call(self, service, kind, **request):
         client = self.node.create_client(kind, service)

@@ -4,6 +4,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from contextlib import closing
 
 import pytest
@@ -12,9 +13,12 @@ from rosbags.highlevel import AnyReader
 from rosgraph_msgs.msg import Clock
 
 from test.reports.test_replay import MESS
+from test.ros.robot import stamp_of
 from test.support import COMMAND, ROOT, SECOND, eventually, sets
 from turret_guidance.bags.reader import Bag
+from turret_guidance.msg import GuidanceCommand, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
+from turret_guidance.sim.sensors import EPOCH
 
 psutil = pytest.importorskip("psutil")
 PACED = {"plant.real_time_factor": 1.0, "use_sim_time": True, "rate": 20}
@@ -58,6 +62,76 @@ def test_two_runs_side_by_side_give_exactly_what_sim_gives_and_replay_exactly(cl
         "/guidance/plan",
         "/guidance/parameters",
     }
+
+
+def assert_as_sim_and_replayed(cli, run, flags, out):
+    printed, err = run.communicate(timeout=120)
+    assert "Traceback" not in err, err
+    assert json.loads(printed) == cli("sim", *flags, "--json").json
+    replayed = cli("replay", out / "bag", "--json").json
+    assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+
+
+ROUND = {"places.x": [-15, -5], "places.y": [-20, -5], "places.z": [1, 0], "pursuer.z": 3}
+TILT = {"tilt.joint": "nod", "tilt.max_rate": 1, "sensor.half_height": 0.3}
+REAL = {"pursuer.fastest": 3, "pursuer.max_surge": 1, "plant.mount.friction": 0.01}
+
+
+@pytest.mark.parametrize("values", [TILT | REAL | ROUND, TILT | {"plant.wind.speed": 0.3}])
+def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, monkeypatch, values):
+    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
+    flags = ["rover", *sets(values | {"rate": 10, "plant.publish_actuators": True})]
+    assert_as_sim_and_replayed(cli, sil(*flags, "--json", "--out", tmp_path), flags, tmp_path)
+    with closing(Bag(tmp_path / "bag")) as bag:
+        assert {"/guidance/view", "/guidance/drive", "/turret/tilt_rate"} <= set(bag.topics)
+
+
+def test_a_starved_recorder_loses_nothing(cli, tmp_path):
+    run, file = sil("--json", "--out", tmp_path), tmp_path / "bag" / "bag_0.mcap"
+    eventually(lambda: file.exists() and file.stat().st_size > 60_000)
+    children = psutil.Process(run.pid).children()
+    recorder = next(child for child in children if "recorder_node" in child.cmdline())
+    recorder.suspend()
+    time.sleep(2.5)
+    recorder.resume()
+    assert_as_sim_and_replayed(cli, run, [], tmp_path)
+    with closing(Bag(tmp_path / "bag")) as bag:
+        counts = {
+            bag.topics[name].messages for name in ("/clock", "/pursuer/state", "/turret/state")
+        }
+        commands = {stamp_of(m) for _, _, m in bag.messages({"/guidance/command": "command"})}
+    assert counts == {789}
+    assert commands >= {EPOCH + tick * SECOND // 100 for tick in range(789)}
+
+
+def test_the_plant_flies_the_command_alone_of_another_guidance_node(robot):
+    robot.sources.clear()
+    robot.listen("pursuer/state", Odometry)
+
+    def answer(step):
+        robot.send("guidance/command", GuidanceCommand(lateral_acceleration=8.0), stamp_of(step))
+
+    robot.node.create_subscription(PlantStep, "plant/step", answer, 10)
+    plant = robot.start({"rate": 10, "deadline": 1}, "plant_node")
+    robot.until(lambda: plant.poll() is not None)
+    assert "not captured after 1.0" in robot.log
+    assert robot.heard["pursuer/state"][-1].twist.twist.angular.z == pytest.approx(8 / 400)
+
+
+def test_a_node_on_live_inputs_ignores_a_plant_until_they_have_gone(robot):
+    robot.listen("cmd_vel")
+    robot.start()
+    engagement = robot.status().engagement
+    plant = robot.start({"pursuer.speed": 900, "rate": 10, "deadline": 1}, "plant_node")
+    robot.until(lambda: "ignored plant/step" in robot.log)
+    robot.wait(1.2)
+    assert robot.guides()
+    assert robot.status().engagement == engagement
+    assert max(message.twist.linear.x for message in robot.heard["cmd_vel"]) < 401
+    assert "dropped" not in robot.log
+    robot.sources.clear()
+    robot.until(lambda: plant.poll() is not None)
+    assert "not captured after 1.0" in robot.log
 
 
 def test_a_miss_has_status_1():

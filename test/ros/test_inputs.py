@@ -1,7 +1,7 @@
 import time
 from importlib.util import find_spec
 from itertools import pairwise
-from math import cos, nan, pi, remainder, sin
+from math import cos, nan, pi, remainder, sin, tan
 
 import pytest
 from geometry_msgs.msg import PointStamped, PoseStamped, Quaternion, TransformStamped, Vector3
@@ -10,15 +10,14 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from transforms3d.euler import euler2mat, euler2quat
 
-from test.ros.robot import FIRST_COMMANDS, facing, odometry
+from test.ros.robot import PURSUER, TARGET, facing, law, odometry, stamp_of
 from test.support import SECOND
 from turret_guidance import Body, BodySample
 from turret_guidance.msg import GuidanceStatus
 from turret_guidance.ros.guidance.frames import transformed
 
 WAITING = GuidanceStatus.WAITING
-ABOUT_THE_FIRST = pytest.approx(FIRST_COMMANDS, rel=0.15)
-"""On the wall clock the robot's fixed states are some milliseconds old at each tick."""
+EXACTLY = 1e-6
 
 
 def on_sim_time(robot, start=100 * SECOND):
@@ -34,20 +33,15 @@ def on_sim_time(robot, start=100 * SECOND):
     return now
 
 
-def exact_first_commands(robot, expected=FIRST_COMMANDS):
-    """A tick that falls between two rounds sees older states, so wait for one that does not."""
-    return robot.next(
-        "guidance/command",
-        lambda c: (c.lateral_acceleration, c.torque) == pytest.approx(expected, rel=1e-6),
-    )
+def test_the_reference_of_these_tests_gives_the_papers_first_commands():
+    assert law(PURSUER, TARGET, pi / 4, 0.0) == pytest.approx((-12.434027, -0.002062167), EXACTLY)
 
 
 @pytest.mark.parametrize("best_effort", [False, True])
 def test_either_reliability_on_the_wall_clock_at_the_set_rate(make_robot, best_effort):
     robot = make_robot(best_effort=best_effort)
     robot.start({"rate": 20})
-    robot.status()
-    assert robot.commands() == ABOUT_THE_FIRST
+    assert robot.guides()
     robot.wait(1.0)
     stamps = [
         Time.from_msg(c.header.stamp).nanoseconds for c in robot.heard["guidance/command"][-15:]
@@ -57,37 +51,44 @@ def test_either_reliability_on_the_wall_clock_at_the_set_rate(make_robot, best_e
 
 def test_topics_of_different_ages_on_sim_time_give_the_exact_law(robot):
     on_sim_time(robot)
-    target = Body(5000, 0, 3 * pi / 4, 350)
-    robot.sources["target/state"] = lambda now: (odometry(target.after(-0.2)), now - SECOND // 5)
+    source = robot.moving(TARGET)
+    robot.sources["target/state"] = lambda now: (source(now - SECOND // 5), now - SECOND // 5)
     robot.start({"use_sim_time": True})
-    assert exact_first_commands(robot)
+    assert robot.follows_the_law(EXACTLY)
 
 
 def test_a_rolled_and_sliding_vehicle_at_utm_coordinates(robot):
     """It travels as the paper's does, and its sensor looks the same way, but its nose does not."""
     on_sim_time(robot)
-    angles, pursuer = (0.3, -0.2, 3.0), odometry(Body(500_000, 5_400_000, 0, 0))
+    angles, pursuer = (0.3, -0.2, 3.0), odometry(PURSUER)
     w, x, y, z = euler2quat(*angles)
     pursuer.pose.pose.orientation = Quaternion(x=x, y=y, z=z, w=w)
     forward, left, up = (euler2mat(*angles).T @ [400 * cos(pi / 4), 400 * sin(pi / 4), 0]).tolist()
     pursuer.twist.twist.linear = Vector3(x=forward, y=left, z=up)
+
+    def sliding(now):
+        place = pursuer.pose.pose.position
+        place.x, place.y, *_ = PURSUER._replace(x=500_000, y=5_400_000).after(robot.time(now))
+        return pursuer
+
+    mount = robot.mount
     robot.sources |= {
-        "pursuer/state": lambda _: pursuer,
-        "target/state": lambda _: odometry(Body(505_000, 5_400_000, 3 * pi / 4, 350)),
+        "pursuer/state": sliding,
+        "target/state": robot.moving(TARGET._replace(x=505_000, y=5_400_000)),
         "turret/state": lambda _: JointState(
-            name=["turret_pan"], position=[pi / 2 - 3.0], velocity=[0.0]
+            name=["turret_pan"], position=[mount.position + pi / 4 - 3.0], velocity=[mount.velocity]
         ),
     }
     robot.listen("cmd_vel")
     robot.start({"use_sim_time": True})
-    assert exact_first_commands(robot)
+    assert robot.follows_the_law(EXACTLY)
     assert robot.next("cmd_vel").twist.linear.x == forward < 0
 
 
 def test_too_slow_to_steer_and_then_fast_enough(robot):
     moving, robot.sources["pursuer/state"] = (
         robot.sources["pursuer/state"],
-        lambda _: odometry(Body(0, 0, 0, 0.01)),
+        robot.moving(PURSUER._replace(speed=0.01)),
     )
     robot.listen("cmd_vel")
     robot.start({"cmd_vel.cruise_speed": 3})
@@ -134,7 +135,7 @@ def test_a_target_without_velocity_is_tracked_through_an_outlier(robot, kind):
     spike.append(900.0)
     robot.until(lambda: "outlier" in robot.log)
     status = robot.status()
-    there = truth.after(Time.from_msg(status.header.stamp).nanoseconds / SECOND)
+    there = truth.after(stamp_of(status) / SECOND)
     expected = (
         100 * sin(there.heading - status.bearing) - 400 * sin(pi / 4 - status.bearing)
     ) / status.range
@@ -155,21 +156,18 @@ def test_odometry_can_be_smoothed_by_its_covariance(robot):
     robot.status()
     robot.wait(1.0)
     status = robot.status()
-    assert (
-        abs(
-            status.bearing * 5000
-            + 283
-            * 1e-9
-            * (Time.from_msg(status.header.stamp).nanoseconds - int(status.input_stamps[0]))
-        )
-        < 4
-    )
+    vehicle = PURSUER.after(robot.time(stamp_of(status)))
+    assert abs(vehicle.y + (5000 - vehicle.x) * tan(status.bearing)) < 4
 
 
 def test_the_joint_is_found_among_others_and_mounted_backwards(robot):
     on_sim_time(robot)
+    mount = robot.mount
+    mount.inertia = -2.0
     robot.sources["turret/state"] = lambda _: JointState(
-        name=["a", "pan", "b"], position=[9.0, 0.5 - pi / 4, 9.0], velocity=[1.0, 0.0, 1.0]
+        name=["a", "pan", "b"],
+        position=[9.0, 0.5 - mount.position, 9.0],
+        velocity=[1.0, -mount.velocity, 1.0],
     )
     robot.sources[f"/{robot.name}/turret/state"] = lambda _: JointState(
         name=["wheel"], position=[nan]
@@ -183,10 +181,10 @@ def test_the_joint_is_found_among_others_and_mounted_backwards(robot):
             "turret.inertia": 2,
         }
     )
-    exact_first_commands(robot)
-    assert robot.next(
-        "turret/effort", lambda m: m.data[0] == pytest.approx(-2 * FIRST_COMMANDS[1], rel=1e-6)
-    )
+    robot.status()
+    torque = robot.follows_the_law(EXACTLY).torque
+    efforts = robot.heard["turret/effort"]
+    robot.until(lambda: pytest.approx(-2 * torque, EXACTLY) in [m.data[0] for m in efforts])
     assert "turret/state: dropped" not in robot.log
 
 
@@ -215,7 +213,7 @@ def test_bad_messages_are_dropped_counted_and_warned_of_sparingly(robot):
         robot.send("target/state", zero, time.time_ns())
         robot.send("target/state", good, time.time_ns() - 5 * SECOND)
         robot.wait(0.05)
-    assert robot.commands() == ABOUT_THE_FIRST
+    assert robot.guides()
 
     def dropped(report):
         return {
@@ -241,8 +239,22 @@ def test_a_zero_stamp_means_now_with_one_warning(robot):
     robot.start()
     robot.status()
     robot.wait(0.3)
-    assert robot.commands() == ABOUT_THE_FIRST
+    assert robot.guides()
     assert robot.log.count("zero stamp") == 1
+
+
+def test_every_sample_of_a_burst_is_used_even_without_a_stamp(robot):
+    source = robot.sources.pop("target/state")
+    robot.start({"rate": 2})
+    robot.status(WAITING, "target/state is silent")
+    robot.send("target/state", source(time.time_ns()), 0)
+    robot.wait(0.5)
+    robot.next("/diagnostics")
+    for _ in range(150):
+        robot.send("target/state", source(time.time_ns()), 0)
+        robot.spin()
+    robot.next("/diagnostics")
+    assert (" zero stamp" in robot.log, "dropped" in robot.log) == (True, False)
 
 
 def test_time_jumping_back_starts_afresh_and_a_stopped_clock_zeroes_the_commands(robot):
@@ -254,14 +266,14 @@ def test_time_jumping_back_starts_afresh_and_a_stopped_clock_zeroes_the_commands
         robot.next("guidance/status", lambda s: s.header.stamp.sec < 50 and s.phase == 1).engagement
         == before + 1
     )
-    exact_first_commands(robot)
+    robot.follows_the_law(EXACTLY)
     robot.sources.clear()
     robot.status(WAITING, "/clock")
     assert robot.commands() == (0, 0)
 
 
 def test_different_frames_are_refused_by_name(robot):
-    robot.sources["target/state"] = lambda _: odometry(Body(5000, 0, 0, 1), "utm")
+    robot.sources["target/state"] = robot.moving(TARGET, "utm")
     robot.start()
     assert "'utm'" in robot.status(WAITING, "'map'").reason
     assert robot.commands() == (0, 0)
@@ -290,9 +302,12 @@ def test_tf2_brings_the_target_into_the_pursuers_frame(robot, tf_delay):
 
     robot.sources |= {
         "/tf": tf,
-        "target/state": lambda _: odometry(Body(0, -1000, pi / 4, 350), "odom"),
+        "target/state": robot.moving(Body(0, -1000, pi / 4, 350), "odom"),
     }
     robot.start()
     status = robot.status()
-    assert (status.range, status.bearing) == pytest.approx((5000, 0), rel=0.02, abs=0.02)
+    apart = 5000 - 750 * cos(pi / 4) * robot.time(stamp_of(status))
+    sideways = -50 * sin(pi / 4) * robot.time(stamp_of(status))
+    assert status.range * cos(status.bearing) == pytest.approx(apart, rel=0.02)
+    assert status.range * sin(status.bearing) == pytest.approx(sideways, rel=0.02)
     assert status.closing_speed == pytest.approx(750 * cos(pi / 4), rel=0.02)

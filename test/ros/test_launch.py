@@ -8,7 +8,6 @@ from importlib.util import find_spec
 
 import pytest
 
-from test.ros.test_inputs import ABOUT_THE_FIRST
 from test.support import FIXTURES, eventually
 
 psutil = pytest.importorskip("psutil")
@@ -78,16 +77,30 @@ def test_sil_stays_on_this_host_and_survives_ctrl_c_twice(launch, robot):
     assert eventually(lambda: not any(child.is_running() for child in children))
 
 
+@pytest.mark.parametrize("live", [False, True])
+def test_sil_keeps_the_drive_topics_from_a_robot_unless_told_otherwise(launch, robot, live):
+    robot.sources.clear()
+    robot.listen("cmd_vel")
+    robot.listen("sim/cmd_vel")
+    arguments = {"live_topics": "true"} if live else {}
+    launch("sil", namespace=robot.name, real_time_factor=0.5, **arguments)
+    used, unused = ("", "sim/") if live else ("sim/", "")
+    robot.next(f"{used}cmd_vel", lambda message: message.twist.linear.x > 399)
+    for topic in ("cmd_vel", "turret/effort", "turret/rate", "turret/tilt_rate", "plant/step"):
+        robot.until(lambda topic=topic: robot.node.count_publishers(used + topic))
+        assert not robot.node.count_publishers(unused + topic)
+
+
 def test_guidance_alone(launch, robot):
     process = launch("guidance", scenario="paper", namespace=robot.name)
-    robot.status()
-    assert robot.commands() == ABOUT_THE_FIRST
+    assert robot.guides()
     os.killpg(process.pid, signal.SIGINT)
     assert robot.status(0, "shut down")
 
 
 def test_replay_drives_a_live_node_and_keeps_the_recorded_commands_off(launch, robot, tmp_path):
     robot.sources.clear()
+    robot.listen("sim/cmd_vel")
     (scenario := tmp_path / "gentle.yaml").write_text("law: lq\nrate: 10\npursuer.max_accel: 5\n")
     process = launch(
         "replay",
@@ -97,6 +110,7 @@ def test_replay_drives_a_live_node_and_keeps_the_recorded_commands_off(launch, r
         speed=3,
     )
     robot.until(lambda: process.poll() is not None, 60)
+    assert (bool(robot.heard["sim/cmd_vel"]), robot.heard["turret/effort"]) == (True, [])
     assert "played 80 ticks" in process.communicate()[0]
     assert min(c.lateral_acceleration for c in robot.heard["guidance/command"]) == -5
     assert max(c.header.stamp.sec for c in robot.heard["guidance/command"]) == 8

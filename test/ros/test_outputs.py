@@ -1,11 +1,14 @@
+import re
 import signal
 import time
 from math import pi
 from pathlib import Path
 
 import pytest
+import rclpy
 import yaml
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import Twist, TwistStamped
+from matplotlib.path import Path as Polygon
 from nav_msgs.msg import Path as PathMessage
 from rcl_interfaces.srv import (
     DescribeParameters,
@@ -16,32 +19,18 @@ from rcl_interfaces.srv import (
 )
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
-from test.ros.robot import odometry
-from test.ros.test_inputs import ABOUT_THE_FIRST
+from test.ros.robot import LEAD, PURSUER, Joint, odometry, stamp_of
 from test.support import ROOT
-from turret_guidance import Body
-from turret_guidance.msg import GuidanceStatus
+from turret_guidance import Body, load_scenario
+from turret_guidance.msg import GuidanceStatus, GuidanceView
+from turret_guidance.ros.guidance.advice import on_speeds
 from turret_guidance.scenario.validation import SCHEMA
 
 WAITING = GuidanceStatus.WAITING
-
-
-def spinning_mount(robot, rate):
-    """A mount of unit inertia that obeys `turret/effort`, and keeps the last value."""
-    mount = {"pan": 0.0, "rate": rate, "time": None}
-
-    def source(now):
-        step, mount["time"] = (now - (mount["time"] or now)) * 1e-9, now
-        efforts = robot.heard["turret/effort"]
-        mount["rate"] += efforts[-1].data[0] * step if efforts else 0.0
-        mount["pan"] += mount["rate"] * step
-        return JointState(name=["turret_pan"], position=[mount["pan"]], velocity=[mount["rate"]])
-
-    robot.sources["turret/state"] = source
-    return mount
 
 
 def set_parameters(robot, kind=SetParameters, **values):
@@ -54,30 +43,35 @@ def set_parameters(robot, kind=SetParameters, **values):
 @pytest.mark.parametrize("stamped", [True, False])
 def test_cmd_vel_is_the_speed_and_the_yaw_rate(robot, stamped):
     robot.listen("cmd_vel", *[Twist] * (not stamped))
-    robot.start({"cmd_vel.stamped": stamped, "pursuer.max_accel": 8})
+    robot.start({"cmd_vel.stamped": stamped, "pursuer.max_accel": 1})
     assert robot.status().accel_saturated
     robot.commands()
     message = robot.next("cmd_vel")
     twist = message.twist if stamped else message
-    assert (twist.linear.x, twist.angular.z) == pytest.approx((400, -8 / 400))
+    assert (twist.linear.x, twist.angular.z) == pytest.approx((400, 1 / 400))
+    robot.next("/diagnostics")
+    assert "cmd_vel.stamped to" not in robot.log
+    robot.heard["cmd_vel"].clear()
+    other = rclpy.create_node("base", namespace=robot.name)
+    other.create_subscription(Twist if stamped else TwistStamped, "cmd_vel", print, 1)
+    robot.until(lambda: f"set cmd_vel.stamped to {str(not stamped).lower()}" in robot.log)
+    other.destroy_node()
 
 
 def test_stale_inputs_stop_the_turn_and_the_mount_and_guidance_resumes(robot):
-    mount = spinning_mount(robot, 0.0)
+    mount = robot.mount
     robot.listen("cmd_vel")
     robot.start({"turret.max_torque": 2, "cmd_vel.idle_speed": 15})
     robot.status()
-    mount["rate"], sources = 1.0, dict(robot.sources)
+    mount.velocity, sources = 1.0, dict(robot.sources)
     del robot.sources["target/state"]
     robot.status(WAITING, "target/state is stale")
-    robot.until(lambda: abs(mount["rate"]) < 1e-3)
+    robot.until(lambda: abs(mount.velocity) < 1e-3)
     twist = robot.next("cmd_vel").twist
     assert (twist.linear.x, twist.angular.z) == (15, 0)
     assert max(abs(message.data[0]) for message in robot.heard["turret/effort"]) == 2
 
-    robot.sources["turret/state"] = lambda _: JointState(
-        name=["turret_pan"], position=[0.0], velocity=[1.0]
-    )
+    mount.velocity = 3.0
     robot.next("turret/effort", lambda message: message.data[0] == -2)
     del robot.sources["turret/state"]
     robot.status(WAITING, "turret/state is stale")
@@ -89,11 +83,11 @@ def test_stale_inputs_stop_the_turn_and_the_mount_and_guidance_resumes(robot):
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_on_exit_the_mount_is_parked_and_the_last_word_is_zero(robot, ending):
-    mount = spinning_mount(robot, 0.0)
+    mount = robot.mount
     robot.listen("cmd_vel")
     node = robot.start({"turret.max_torque": 2})
     robot.status()
-    mount["rate"] = 0.8
+    mount.velocity = 0.8
     robot.next("turret/rate", lambda message: message.data[0] > 0.7)
     for _ in range(2):
         node.send_signal(ending)
@@ -108,7 +102,7 @@ def test_on_exit_the_mount_is_parked_and_the_last_word_is_zero(robot, ending):
         0,
     )
     assert robot.heard["turret/effort"][-1].data[0] == robot.heard["turret/rate"][-1].data[0] == 0
-    assert abs(mount["rate"]) < 0.05
+    assert abs(mount.velocity) < 0.05
     assert (node.returncode, "Traceback" in robot.log) == (0, False)
 
 
@@ -133,8 +127,10 @@ def test_enable_and_restart(robot):
     robot.status()
     robot.status(GuidanceStatus.MISSED, "deadline")
     robot.until(lambda: robot.commands() == (0, 0))
+    abreast = Body(0, 300, PURSUER.heading, PURSUER.speed)
+    robot.sources["target/state"] = robot.moving(abreast)
+    robot.next("guidance/status", lambda status: 0 < status.range < 400)
     assert robot.call("guidance/restart", Trigger).success
-    robot.sources["target/state"] = lambda _: odometry(Body(0, 300, 0, 0))
     assert robot.status(GuidanceStatus.HOLDING).engagement == 2
 
 
@@ -148,15 +144,15 @@ def test_parameters_change_at_run_time_or_are_refused_whole(robot):
     assert "degrees" in set_parameters(robot, **{"sensor.half_angle": 45}).reason
     assert "nan" in set_parameters(robot, alpha=float("nan")).reason
     assert "read-only" in set_parameters(robot, rate=5.0).reason
-    assert robot.commands() == ABOUT_THE_FIRST
-    assert set_parameters(robot, **{"pursuer.max_accel": 3}).successful
-    assert robot.commands()[0] == -3
+    assert robot.guides()
+    assert set_parameters(robot, **{"pursuer.max_accel": 1}).successful
+    assert robot.commands()[0] == 1
     values = robot.call(
         "guidance_node/get_parameters",
         GetParameters,
         names=["pursuer.max_accel", "sensor.min_range"],
     ).values
-    assert [value.double_value for value in values] == [3, 0]
+    assert [value.double_value for value in values] == [1, 0]
 
 
 def test_every_parameter_is_described_and_logged(robot):
@@ -177,14 +173,39 @@ def test_the_node_reads_files_as_the_command_line_does(robot, tmp_path):
     text += "    turret.actuator: {A: [[-1000, 0.0], [0, -1]], B: [1000, 0], C: [1, 0]}\n"
     (path := tmp_path / "messy.yaml").write_bytes(b"# caf\xe9\r\n" + text.encode())
     robot.start(scenario=path)
-    robot.status()
-    assert robot.commands() == ABOUT_THE_FIRST
+    assert robot.guides()
 
 
 def test_a_file_keyed_to_another_node_is_noticed(robot, tmp_path):
     (path := tmp_path / "other.yaml").write_text("guidence:\n  ros__parameters: {alpha: 7}\n")
     robot.start(scenario=path)
     assert robot.until(lambda: "all parameters are defaults" in robot.log)
+
+
+def test_so_is_each_such_file_among_other_parameters_and_so_are_risky_speeds(robot, tmp_path):
+    files = {
+        "other": "/**:\n  ros__parameters: {use_sim_time: false}\n"
+        "/elsewhere/guidance_node:\n  ros__parameters: {alpha: 0.3}\n",
+        "empty": "",
+        "ours": f"/{robot.name}/guidance_node:\n  ros__parameters: {{alpha: 0.3}}\n",
+        "launch": "/**:\n  ros__parameters: {use_sim_time: false}\n",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.yaml").write_text(text)
+    flags = [part for name in files for part in ("--params-file", tmp_path / f"{name}.yaml")]
+    robot.start({"pursuer.slowest": 300, "pursuer.fastest": 400}, flags=flags)
+    robot.next("guidance/status")
+    assert re.findall(r"(\w+)\.yaml' gave this node no", robot.log) == ["other", "empty"]
+    assert "after_capture is pass" in robot.log
+    assert "cmd_vel.idle_speed = 0 is below pursuer.slowest = 300" in robot.log
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{}, {"after_capture": "stop", "pursuer.fastest": 2}, {"cmd_vel.idle_speed": 9}],
+)
+def test_sound_speeds_draw_no_advice(values):
+    assert not list(on_speeds(load_scenario("paper", values)))
 
 
 @pytest.mark.parametrize("executable", ["guidance_node", "plant_node"])
@@ -217,20 +238,23 @@ def test_diagnostics_and_the_log_name_the_silent_topic(robot):
 def test_the_plan_and_the_markers(robot):
     robot.listen("guidance/plan", PathMessage)
     robot.listen("guidance/markers", MarkerArray)
-    robot.start({"law": "predictive"})
+    robot.start({"law": "predictive", "deadline": 60})
     status = robot.next("guidance/status", lambda s: s.capture_time.sec)
     assert status.capture_time.sec - status.header.stamp.sec == pytest.approx(
         status.time_to_go, abs=1
     )
     plan = robot.next("guidance/plan", lambda path: path.poses)
     first, last = (plan.poses[index].pose.position for index in (0, -1))
-    assert (plan.header.frame_id, abs(first.x) < 100, 2000 < last.x < 4000) == ("map", True, True)
+    vehicle = PURSUER.after(robot.time(stamp_of(plan.poses[0])))
+    assert (plan.header.frame_id, abs(first.x - vehicle.x) < 100) == ("map", True)
+    assert 2000 < last.x < 4000
     markers = {
         m.ns: m
         for m in robot.next("guidance/markers", lambda array: len(array.markers) == 4).markers
     }
     assert set(markers) == {"vehicle", "target", "sector", "plan"}
-    assert max(point.y for point in markers["sector"].points) == pytest.approx(500, abs=60)
+    top = max(point.y for point in markers["sector"].points)
+    assert top - markers["vehicle"].pose.position.y == pytest.approx(500, abs=60)
     displays = yaml.safe_load((ROOT / "config" / "guidance.rviz").read_text())[
         "Visualization Manager"
     ]["Displays"]
@@ -240,13 +264,53 @@ def test_the_plan_and_the_markers(robot):
     }
 
 
+@pytest.mark.parametrize("together", [True, False])
+def test_tilt_is_read_commanded_shown_and_zeroed(robot, together, monkeypatch):
+    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
+    robot.listen("turret/tilt_rate", Float64MultiArray)
+    robot.listen("guidance/markers", MarkerArray)
+    robot.listen("guidance/view", GuidanceView)
+    robot.joints.append(tilt := Joint("nod", robot.heard["turret/tilt_rate"]))
+
+    def aloft(now):
+        message = odometry(Body(0, 0, 0, 1).after(robot.time(now) + LEAD))
+        message.pose.pose.position.z = 130.0
+        return message
+
+    def subject(_):
+        message = odometry(Body(70, 70, 0, 0))
+        message.pose.pose.position.z = 30.0
+        return message
+
+    def both(_):
+        return JointState(
+            name=["nod", "turret_pan"],
+            position=[tilt.position, robot.mount.position],
+            velocity=[tilt.velocity, robot.mount.velocity],
+        )
+
+    robot.sources |= {"pursuer/state": aloft, "target/state": subject}
+    robot.sources |= (
+        {"turret/state": both} if together else {f"/{robot.name}/turret/state": tilt.state}
+    )
+    node = robot.start({"tilt.joint": "nod", "tilt.max_rate": 1, "sensor.half_height": 0.2})
+    assert robot.next("guidance/view", lambda view: view.in_view).tilt_stamp
+    robot.until(lambda: abs(tilt.position - pi / 4) < 0.1)
+    shown = {marker.ns: marker for marker in robot.next("guidance/markers").markers}
+    assert (shown["vehicle"].pose.position.z, shown["target"].pose.position.z) == (130, 30)
+    assert {point.z for point in shown["footprint"].points} == {30}
+    assert Polygon([(p.x, p.y) for p in shown["footprint"].points]).contains_point((70, 70))
+    node.terminate()
+    robot.status(WAITING, "shut down")
+    robot.wait(0.2)
+    assert (robot.heard["turret/tilt_rate"][-1].data[0], node.wait(10)) == (0, 0)
+
+
 def test_two_vehicles_do_not_hear_each_other(make_robot):
     left, right = make_robot(), make_robot()
-    right.sources["pursuer/state"] = lambda _: odometry(Body(0, 0, -pi / 4, 400))
-    right.sources["target/state"] = lambda _: odometry(Body(5000, 0, -3 * pi / 4, 350))
-    right.sources["turret/state"] = lambda _: JointState(
-        name=["turret_pan"], position=[-pi / 4], velocity=[0.0]
-    )
+    right.sources["pursuer/state"] = right.moving(Body(0, 0, -pi / 4, 400))
+    right.sources["target/state"] = right.moving(Body(5000, 0, -3 * pi / 4, 350))
+    right.mount.position = -pi / 4
     for robot in (left, right):
         robot.start()
 
@@ -258,7 +322,7 @@ def test_two_vehicles_do_not_hear_each_other(make_robot):
         ]
 
     left.until(lambda: right.spin() or min(len(guided(left)), len(guided(right))) > 30)
-    assert max(guided(left)) < 0 < min(guided(right))
+    assert min(guided(left)) > 0 > max(guided(right))
 
 
 @pytest.mark.parametrize("executable", ["guidance_node", "plant_node"])
@@ -272,3 +336,42 @@ def test_the_nodes_load_no_plotting_or_bag_library(robot, executable):
         for name in ("matplotlib", "apsw", "zstandard", "lz4", "PIL")
         if f"/{name}" in loaded.replace("/liblz4", "")
     ]
+
+
+def without(tmp_path, monkeypatch, *modules):
+    """Children find these modules missing."""
+    (tmp_path / "sitecustomize.py").write_text(
+        f"import sys\nsys.modules.update(dict.fromkeys({modules!r}))\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+
+
+def test_guidance_needs_no_library_for_bags_or_transforms(robot, tmp_path, monkeypatch):
+    absent = "rosbags", "mcap", "zstandard", "lz4", "transforms3d", "tf_transformations", "gpxpy"
+    without(tmp_path, monkeypatch, *absent, "pymap3d", "matplotlib", "PIL", "jinja2")
+    robot.start()
+    assert robot.guides()
+
+
+@pytest.mark.parametrize(
+    ("executable", "library"), [("recorder_node", "mcap"), ("guidance_node", "scipy")]
+)
+def test_a_missing_library_is_named_in_one_line(robot, tmp_path, monkeypatch, executable, library):
+    without(tmp_path, monkeypatch, library)
+    assert robot.start({"law": "predictive"}, executable).wait(30) == 2
+    (line,) = robot.log.splitlines()
+    assert library in line
+    assert "install" in line
+
+
+@pytest.mark.parametrize("sign", ["variable", "version"])
+def test_an_older_ros_is_refused_in_one_line(robot, tmp_path, monkeypatch, sign):
+    if sign == "variable":
+        monkeypatch.setenv("ROS_DISTRO", "humble")
+    else:
+        (record := tmp_path / "rclpy-3.3.16.egg-info").mkdir()
+        (record / "PKG-INFO").write_text("Metadata-Version: 2.1\nName: rclpy\nVersion: 3.3.16\n")
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    assert robot.start().wait(30) == 2
+    (line,) = robot.log.splitlines()
+    assert "Jazzy or later" in line

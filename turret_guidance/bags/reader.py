@@ -13,11 +13,11 @@ from rosbags.typesys import Stores, TypesysError, get_types_from_msg, get_typest
 from rosbags.typesys.store import Typestore
 
 from turret_guidance.bags.message_types import typestore
-from turret_guidance.bags.odometry_cdr import LITTLE_ENDIAN, read_odometry
 from turret_guidance.bags.storage.feed import Feed, Raw, Storage
 from turret_guidance.bags.storage.parts import ZSTD, find_parts, open_part
 from turret_guidance.errors import InputError
 from turret_guidance.files.share import PACKAGE
+from turret_guidance.interface.cdr import LITTLE_ENDIAN, read_odometry
 from turret_guidance.interface.decode import sample_reader
 from turret_guidance.interface.topics import ODOMETRY, TARGET_TYPES, absolute
 from turret_guidance.progress import progress_bar

@@ -10,7 +10,6 @@ from turret_guidance.interface import topics
 from turret_guidance.interface.encode import Encoder
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sensing.samples import Sample
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.sensors import EPOCH
@@ -28,7 +27,7 @@ class SimRecorder:
         self._path: PlannedPath | None = None
         self._stamp, self._ticks = EPOCH, 0
         for name, message_type in self._types.items():
-            if name not in (topics.STEP, topics.MARKERS, topics.DIAGNOSTICS):
+            if name not in (*topics.UNRECORDED, topics.DIAGNOSTICS):
                 bag.add_topic(topics.absolute(name), message_type, name in topics.LATCHED)
         self._write(topics.PARAMETERS, self._encoder.parameters(scenario, 0))
 
@@ -39,14 +38,16 @@ class SimRecorder:
         encoder, self._stamp = self._encoder, output.stamp
         self._write(topics.CLOCK, encoder.clock(output.stamp))
         for role, sample in samples:
-            self._write(INPUT_TOPICS[role], encoder.sample(role, sample))
+            self._write(topics.ROLE_TOPICS[role], encoder.sample(role, sample))
         self._write(topics.COMMAND, encoder.command(output))
+        self._write(topics.DRIVE, encoder.drive(output))
         for topic, message in encoder.drives(output):
             self._write(topic, message)
         self._write(topics.STATUS, encoder.status(output, guidance, 0.0))
+        self._write(topics.VIEW, encoder.view(output, guidance))
         if guidance.path is not self._path:
             self._path, frame = guidance.path, guidance.inputs.pursuer.frame
-            self._write(topics.PLAN, encoder.plan(self._path, frame, output.stamp))
+            self._write(topics.PLAN, encoder.plan(self._path, frame, output))
         self._ticks += 1
         if self._ticks % FLUSH_TICKS == 0:
             self._bag.flush()

@@ -2,5 +2,6 @@
 
 topics  names and types
 decode  samples from messages
+cdr     the same from serialised ones, without building them
 encode  messages from samples and outputs
 """

@@ -1,6 +1,7 @@
 """Samples from messages. rclpy's classes and a bag reader's have the same fields, so both fit."""
 
 from collections.abc import Callable
+from math import isfinite
 from typing import Any
 
 from turret_guidance.interface import topics
@@ -11,6 +12,10 @@ from turret_guidance.sensing.samples import (
     JointSample,
     Sample,
 )
+from turret_guidance.sim.drive import Drive
+
+DRIVE_NUMBERS = ("speed", "yaw_rate", "joint_effort", "joint_rate", "tilt_rate")
+"""The floats that `Output`, GuidanceDrive and `Drive` have in common."""
 
 
 def nanoseconds(time: Any) -> int:
@@ -67,6 +72,16 @@ def actuator_sample(message: Any) -> ActuatorSample:
         tuple(message.pursuer.tolist()),
         tuple(message.turret.tolist()),
     )
+
+
+def drive_of(command: Any, rest: Any) -> Drive:
+    """From a GuidanceCommand, and a GuidanceDrive or None. What is not finite was not heard."""
+    commands = command.lateral_acceleration, command.torque
+    drive = Drive(*commands) if isfinite(sum(commands)) else Drive()
+    if rest is None:
+        return drive
+    numbers = {name: getattr(rest, name) for name in DRIVE_NUMBERS}
+    return drive._replace(place=rest.place, **{k: v for k, v in numbers.items() if isfinite(v)})
 
 
 def sample_reader(message_type: str, joint: str) -> Callable[[Any], Sample | None]:

@@ -1,7 +1,8 @@
 """Messages from samples and outputs, for rclpy and for a bag writer alike."""
 
 import json
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from math import cos, sin
 from typing import Any
@@ -11,11 +12,12 @@ import numpy as np
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output, Phase
 from turret_guidance.interface import topics
+from turret_guidance.interface.decode import DRIVE_NUMBERS
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.model.geometry import Geometry
+from turret_guidance.model.state import State
 from turret_guidance.scenario.files import dump_scenario
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,
@@ -33,10 +35,15 @@ def set_time(time: Any, stamp: int) -> None:
     time.sec, time.nanosec = divmod(stamp, NANOSECONDS)
 
 
-def set_planar_pose(pose: Any, x: float, y: float, heading: float) -> None:
+def set_planar_pose(pose: Any, x: float, y: float, heading: float, z: float = 0.0) -> None:
     """Fill a geometry_msgs/Pose."""
-    pose.position.x, pose.position.y = x, y
+    pose.position.x, pose.position.y, pose.position.z = float(x), float(y), float(z)
     pose.orientation.z, pose.orientation.w = sin(0.5 * heading), cos(0.5 * heading)
+
+
+def height_of(state: State | None) -> float:
+    """The vehicle's z in its frame, which is zero in a planar scenario."""
+    return state.space.target_z + state.space.height if state and state.space else 0.0
 
 
 class Encoder:
@@ -45,6 +52,7 @@ class Encoder:
     def __init__(self, scenario: Scenario, new: Callable[[str], Any]) -> None:
         """`new` makes a blank message of a named type."""
         self._scenario, self._new = scenario, new
+        self._joints = topics.joint_names(scenario)
         self._messages = {name: new(kind) for name, kind in topics.topic_types(scenario).items()}
 
     def clock(self, stamp: int) -> Any:
@@ -55,13 +63,14 @@ class Encoder:
 
     def sample(self, role: str, sample: Sample) -> Any:
         """For an input topic."""
-        message = self._stamped(INPUT_TOPICS[role], sample.stamp)
+        message = self._stamped(topics.ROLE_TOPICS[role], sample.stamp)
         if isinstance(sample, JointSample):
-            message.name = [self._scenario.turret.joint]
-            message.position = np.array([sample.position])
-            message.velocity = np.array([] if sample.velocity is None else [sample.velocity])
+            message.name = [self._joints[role]]
+            _set_numbers(message, "position", [sample.position])
+            _set_numbers(message, "velocity", [] if sample.velocity is None else [sample.velocity])
         elif isinstance(sample, ActuatorSample):
-            message.pursuer, message.turret = np.array(sample.pursuer), np.array(sample.turret)
+            _set_numbers(message, "pursuer", sample.pursuer)
+            _set_numbers(message, "turret", sample.turret)
         else:
             _fill_body(message, role, sample)
         return message
@@ -70,19 +79,30 @@ class Encoder:
         """For guidance/command."""
         message = self._stamped(topics.COMMAND, output.stamp)
         message.header.frame_id = self._scenario.cmd_vel.frame
-        message.lateral_acceleration, message.torque = output.accel, output.torque
+        message.lateral_acceleration, message.torque = float(output.accel), float(output.torque)
         return message
 
     def drives(self, output: Output) -> list[tuple[str, Any]]:
-        """The same command in the three forms that hardware takes."""
+        """The same command in the forms that hardware takes."""
         twist = velocity = self._messages[topics.CMD_VEL]
         if self._scenario.cmd_vel.stamped:
             set_time(velocity.header.stamp, output.stamp)
             velocity.header.frame_id, twist = self._scenario.cmd_vel.frame, velocity.twist
-        twist.linear.x, twist.angular.z = output.speed, output.yaw_rate
-        effort, rate = self._messages[topics.EFFORT], self._messages[topics.RATE]
-        effort.data, rate.data = np.array([output.joint_effort]), np.array([output.joint_rate])
-        return [(topics.CMD_VEL, velocity), (topics.EFFORT, effort), (topics.RATE, rate)]
+        twist.linear.x, twist.angular.z = float(output.speed), float(output.yaw_rate)
+        joints = {topics.EFFORT: output.joint_effort, topics.RATE: output.joint_rate}
+        if self._scenario.tilt.driven:
+            joints[topics.TILT_RATE] = output.tilt_rate
+        for topic, value in joints.items():
+            _set_numbers(self._messages[topic], "data", [value])
+        return [(topics.CMD_VEL, velocity), *((topic, self._messages[topic]) for topic in joints)]
+
+    def drive(self, output: Output) -> Any:
+        """For guidance/drive."""
+        message = self._stamped(topics.DRIVE, output.stamp)
+        message.header.frame_id, message.place = self._scenario.cmd_vel.frame, output.place
+        for name in DRIVE_NUMBERS:
+            setattr(message, name, float(getattr(output, name)))
+        return message
 
     def status(self, output: Output, guidance: Guidance, compute_time: float) -> Any:
         """For guidance/status."""
@@ -93,31 +113,49 @@ class Encoder:
         (
             status.range, status.bearing, status.bearing_rate, status.closing_speed,
             status.pointing_error,
-        ) = (output.geometry or _UNKNOWN)[:5]  # fmt: skip
+        ) = map(float, (output.geometry or _UNKNOWN)[:5])  # fmt: skip
         (
             status.time_to_go, status.zero_effort_miss, status.zero_effort_pointing,
-            status.aim_miss, status.aim_pointing, status.active_constraints,
-        ) = prediction  # fmt: skip
+            status.aim_miss, status.aim_pointing,
+        ) = map(float, prediction[:5])  # fmt: skip
+        status.active_constraints = int(prediction[5])
         expected = output.phase is Phase.APPROACHING and not output.reason
         capture = output.stamp + round(prediction.time_to_go * NANOSECONDS)
         set_time(status.capture_time, capture if expected else 0)
-        status.accel_saturated = output.accel_saturated
-        status.torque_saturated = output.torque_saturated
+        status.accel_saturated = bool(output.accel_saturated)
+        status.torque_saturated = bool(output.torque_saturated)
         status.compute_time = compute_time
         status.input_stamps[:] = [channel.stamp or 0 for channel in guidance.inputs.channels]
         return status
 
-    def plan(self, path: PlannedPath | None, frame: str, now: int) -> Any:
+    def view(self, output: Output, guidance: Guidance) -> Any:
+        """For guidance/view."""
+        message, view, inputs = (
+            self._stamped(topics.VIEW, output.stamp),
+            output.view,
+            guidance.inputs,
+        )
+        message.header.frame_id = inputs.pursuer.frame
+        message.in_view, message.place = bool(view.in_view), output.place
+        message.share, message.longest_loss = float(view.share), float(view.longest_loss)
+        wind = complex(output.state.wind) if output.state else 0j
+        message.wind.x, message.wind.y = wind.real, wind.imag
+        message.mount_fault = output.mount_fault
+        message.tilt_stamp = (inputs.tilt.stamp or 0) if inputs.tilt else 0
+        return message
+
+    def plan(self, path: PlannedPath | None, frame: str, output: Output) -> Any:
         """For guidance/plan. With no plan it is empty, which clears a display."""
-        message = self._stamped(topics.PLAN, now)
+        message = self._stamped(topics.PLAN, output.stamp)
+        z = height_of(output.state)
         message.header.frame_id = frame
         knots = np.transpose(path[1:]).tolist() if path else []
         if len(message.poses) != len(knots):
             message.poses = [self._new(topics.POSE) for _ in knots]
-        for pose, (time, *place) in zip(message.poses, knots, strict=True):
+        for pose, (time, x, y, heading) in zip(message.poses, knots, strict=True):
             set_time(pose.header.stamp, (path.stamp if path else 0) + round(time * NANOSECONDS))
             pose.header.frame_id = frame
-            set_planar_pose(pose.pose, *place)
+            set_planar_pose(pose.pose, x, y, heading, z)
         return message
 
     def parameters(self, scenario: Scenario, after: int) -> Any:
@@ -138,20 +176,27 @@ class Encoder:
         return message
 
 
+def _set_numbers(message: Any, field: str, numbers: Iterable[float]) -> None:
+    """Fill a float64[]: a bag writer needs NumPy's arrays, and rclpy's checks refuse them."""
+    filled = array("d", numbers)
+    of_numpy = isinstance(getattr(message, field), np.ndarray)
+    setattr(message, field, np.array(filled) if of_numpy else filled)
+
+
 def _fill_body(message: Any, role: str, sample: BodySample) -> None:
     message.header.frame_id = sample.frame
     if sample.orientation is None:
-        message.point.x, message.point.y, message.point.z = sample.position
+        message.point.x, message.point.y, message.point.z = map(float, sample.position)
         return
     pose = message.pose
     if sample.linear is not None and sample.angular is not None:
         message.child_frame_id = "base_link" if role == "pursuer" else role
         pose, twist = pose.pose, message.twist.twist
-        twist.linear.x, twist.linear.y, twist.linear.z = sample.linear
-        twist.angular.x, twist.angular.y, twist.angular.z = sample.angular
+        twist.linear.x, twist.linear.y, twist.linear.z = map(float, sample.linear)
+        twist.angular.x, twist.angular.y, twist.angular.z = map(float, sample.angular)
         of_pose, of_twist = message.pose.covariance, message.twist.covariance
         of_pose[0], of_twist[0], of_twist[35] = sample.variance
         of_pose[7], of_twist[7], _ = sample.variance
     position, orientation = pose.position, pose.orientation
-    position.x, position.y, position.z = sample.position
-    orientation.x, orientation.y, orientation.z, orientation.w = sample.orientation
+    position.x, position.y, position.z = map(float, sample.position)
+    orientation.x, orientation.y, orientation.z, orientation.w = map(float, sample.orientation)

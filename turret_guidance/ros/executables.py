@@ -6,9 +6,17 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 
 from turret_guidance.errors import InputError
+from turret_guidance.libraries import import_advice
+
+JAZZY, KILTED = 7, 9
+"""The major versions of their rclpy."""
+OLDER_DISTROS = ("dashing", "eloquent", "foxy", "galactic", "humble", "iron")
+ROS_PACKAGES = ("_msgs", "_srvs", "_interfaces", "tf2_ros", "tf2_py")
+"""How the names end of those that rosdep installs, and pip does not."""
 
 
 class Stop:
@@ -39,8 +47,32 @@ class Stop:
         self.requested = True
 
 
+def rclpy_major() -> int | None:
+    """The first number of rclpy's version, if the install records it."""
+    try:
+        return int(version("rclpy").split(".")[0])
+    except (PackageNotFoundError, ValueError):
+        return None
+
+
+def missing_library(error: ImportError) -> str:
+    """One line for a failed import."""
+    name = error.name or ""
+    if name.startswith("rclpy."):
+        return f"this rclpy has no {name}; the nodes need ROS 2 Jazzy or later"
+    if name.startswith(("turret_guidance.msg", "turret_guidance.action")):
+        return f"{name} is out of date; build and install the package again"
+    if (package := name.partition(".")[0]).endswith(ROS_PACKAGES):
+        return f"the ROS package {package} is not installed; docs/testing.md says how to get it"
+    return import_advice(error)
+
+
 def missing_ros() -> str:
     """What is missing for the nodes to run, or nothing."""
+    distro, major = os.environ.get("ROS_DISTRO", ""), rclpy_major()
+    if distro in OLDER_DISTROS or (major is not None and major < JAZZY):
+        found = f"ROS_DISTRO is {distro}" if distro in OLDER_DISTROS else f"this rclpy is {major}.x"
+        return f"{found}, but the nodes need ROS 2 Jazzy or later"
     if find_spec("rclpy") is None:
         missing = "rclpy is not installed"
     elif find_spec("turret_guidance.msg") is None:
@@ -65,6 +97,9 @@ def _execute(name: str, module: str, arguments: Sequence[str]) -> int:
             return int(main(stop, own_arguments))
     except InputError as error:
         print(f"{name}: {error}", file=sys.stderr)
+        return 2
+    except ImportError as error:
+        print(f"{name}: {missing_library(error)}", file=sys.stderr)
         return 2
     finally:
         stop.ignore()

@@ -20,7 +20,7 @@ from turret_guidance.scenario.schema import Spec
 from turret_guidance.scenario.validation import SCHEMA, build_scenario, scenario_values
 
 
-def declare_parameters(node: ScenarioNode, apply: Callable[[Scenario], None] | None = None) -> None:
+def declare_parameters(node: ScenarioNode, apply: Callable[[], None] | None = None) -> None:
     """Declare every parameter. With `apply`, the live ones may change, and it is told of it."""
     values = ros_values(scenario_values(node.scenario))
     node.declare_parameters(
@@ -54,7 +54,7 @@ def declare_parameters(node: ScenarioNode, apply: Callable[[Scenario], None] | N
         if (scenario := changed(parameters)) != node.scenario:
             node.scenario = scenario
             node.get_logger().info(", ".join(f"{p.name} is now {p.value}" for p in parameters))
-            apply(scenario)
+            apply()
 
     node.add_pre_set_parameters_callback(tidy)
     node.add_on_set_parameters_callback(check)

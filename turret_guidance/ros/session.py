@@ -12,9 +12,13 @@ from rclpy.utilities import remove_ros_args
 
 from turret_guidance.errors import InputError
 from turret_guidance.files.text import read_text
-from turret_guidance.scenario.files import ros_values
+from turret_guidance.scenario.files import ros_values, without_ros_keys
 from turret_guidance.scenario.parameter_file import BLOCK, MAX_BYTES, read_blocks
 from turret_guidance.scenario.validation import flatten, parse_values, set_once
+
+GIVEN, USED = "parameter_file_given_", "parameter_file_used_"
+"""Marks put into each file: one for all nodes, and one in each block. So rcl, which merges the
+files, shows which of them applied."""
 
 
 @contextmanager
@@ -25,7 +29,7 @@ def session(arguments: Sequence[str]) -> Iterator[list[str]]:
         for index in range(1, len(arguments)):
             if arguments[index - 1] == "--params-file":
                 clean = Path(folder, f"{index}.yaml")
-                clean.write_text(_as_rcl_reads(Path(arguments[index])), encoding="utf-8")
+                clean.write_text(_as_rcl_reads(Path(arguments[index]), index), encoding="utf-8")
                 arguments[index] = str(clean)
         try:
             rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
@@ -38,9 +42,15 @@ def session(arguments: Sequence[str]) -> Iterator[list[str]]:
         rclpy.try_shutdown()
 
 
-def _as_rcl_reads(path: Path) -> str:
+def take_file_marks(overrides: dict[str, object]) -> list[str]:
+    """Remove the marks from a node's parameters, and name the files that gave it none."""
+    marks = {key: overrides.pop(key) for key in list(overrides) if key.startswith((GIVEN, USED))}
+    return [str(path) for key, path in marks.items() if key.replace(GIVEN, USED) not in marks]
+
+
+def _as_rcl_reads(path: Path, index: int) -> str:
     """The same blocks, without what rcl refuses: legacy bytes, matrices, lists like [1, 0.5]."""
-    blocks = {}
+    blocks: dict[str, dict[str, object]] = {}
     for node, values in read_blocks(read_text(path, MAX_BYTES), str(path)).items():
         clean: dict[str, object] = {}
         for key, raw in flatten(values):
@@ -49,8 +59,13 @@ def _as_rcl_reads(path: Path) -> str:
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
         if clean := ros_values(clean):
-            blocks[node] = {BLOCK: clean}
-    return yaml.safe_dump(blocks or {"/**": {BLOCK: {"use_sim_time": False}}}, sort_keys=False)
+            blocks[node] = clean
+    ours = [values for values in blocks.values() if without_ros_keys(values)]
+    for values in ours:
+        values[f"{USED}{index}"] = True
+    if ours or not blocks:  # Not so the file that `ros2 launch` writes for `use_sim_time`.
+        blocks.setdefault("/**", {})[f"{GIVEN}{index}"] = ascii(str(path))
+    return yaml.safe_dump({node: {BLOCK: each} for node, each in blocks.items()}, sort_keys=False)
 
 
 def _typed(key: str, raw: object) -> object:

@@ -6,15 +6,13 @@ from typing import Any
 
 from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from turret_guidance.interface import topics
+from turret_guidance.ros.session import take_file_marks
 from turret_guidance.scenario.files import without_ros_keys
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import build_scenario
-
-SENSOR = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
-"""Hears reliable and best-effort publishers alike. The short queue bounds the latency."""
 
 
 def message_class(message_type: str) -> Any:
@@ -51,6 +49,8 @@ class ScenarioNode(Node):  # type: ignore[misc]
         """Read the parameters given on the command line or in files."""
         super().__init__(name)
         overrides = {key: given.value for key, given in self._parameter_overrides.items()}
+        self.unused_files = take_file_marks(overrides)
+        """The parameter files that gave this node nothing."""
         self.given = without_ros_keys(overrides)
         self.scenario: Scenario = build_scenario(self.given)
         self.types = topics.topic_types(self.scenario)
@@ -64,9 +64,9 @@ class ScenarioNode(Node):  # type: ignore[misc]
             message_class(self.types[topic]), topic, qos, event_callbacks=quiet
         )
 
-    def subscription(self, topic: str, callback: Any, qos: QoSProfile) -> Any:
+    def subscription(self, topic: str, callback: Any, qos: QoSProfile, **options: Any) -> Any:
         """A subscription to one of them."""
         quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
         return self.create_subscription(
-            message_class(self.types[topic]), topic, callback, qos, event_callbacks=quiet
+            message_class(self.types[topic]), topic, callback, qos, event_callbacks=quiet, **options
         )

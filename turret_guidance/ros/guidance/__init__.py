@@ -1,9 +1,13 @@
 """The guidance node.
 
 node       the wiring
+inlets     the state topics, taken at the tick
+live       their samples on the node's own clock
+lock_step  or ticking when a simulated plant asks
+frames     tf2, with `rotations`
+observe    the action; `goals` reads what one asks for
 outlets    all that it publishes and logs
 health     /diagnostics
 markers    for RViz
-frames     tf2
-lock_step  ticking when a simulated plant asks
+advice     warnings about the set-up
 """

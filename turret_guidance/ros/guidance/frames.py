@@ -1,34 +1,29 @@
-"""Brings the target into the pursuer's frame, where ROS provides tf2."""
+"""Brings the target and places into the pursuer's frame, where ROS provides tf2."""
 
 from collections import deque
 from collections.abc import Iterator
+from importlib import import_module
 from typing import Any
 
 from rclpy.node import Node
 from rclpy.time import Time
 
+from turret_guidance.errors import InputError
 from turret_guidance.model.state import Quaternion, Vector3
+from turret_guidance.ros.executables import missing_library
 from turret_guidance.sensing.samples import BodySample
-
-try:
-    from tf_transformations import quaternion_matrix, quaternion_multiply
-except ImportError:
-    from transforms3d.quaternions import qmult, quat2mat
-
-    def quaternion_matrix(q: Quaternion) -> Any:
-        """As in tf_transformations, whose order is (x, y, z, w)."""
-        return quat2mat((q[3], *q[:3]))
-
-    def quaternion_multiply(a: Quaternion, b: Quaternion) -> Any:
-        """Likewise."""
-        return qmult((a[3], *a[:3]), (b[3], *b[:3]))[[1, 2, 3, 0]]
-
 
 MAX_WAITING = 32
 
 
+class NoTransformYet(InputError):  # noqa: N818 - it may be no error in a moment
+    """tf2 knows of no transform, but may come to."""
+
+
 def transformed(sample: BodySample, frame: str, shift: Vector3, turn: Quaternion) -> BodySample:
     """The sample in another frame. The twist is in the child frame, so it stays as it is."""
+    from turret_guidance.ros.guidance.rotations import quaternion_matrix, quaternion_multiply
+
     x, y, z = (quaternion_matrix(turn)[:3, :3] @ sample.position + shift).tolist()
     orientation = sample.orientation
     if orientation is not None:
@@ -46,7 +41,7 @@ class Frames:
         self._waiting: deque[BodySample] = deque(maxlen=MAX_WAITING)
         self._buffer: Any = None
         self._tf2: Any = None
-        self._tried = False
+        self._missing = ""
 
     def add(self, sample: BodySample) -> None:
         """Take a target sample."""
@@ -59,17 +54,30 @@ class Frames:
             source = sample.frame.lstrip("/")
             if frame and source and source != frame and self._listening():
                 try:
-                    found = self._buffer.lookup_transform(
-                        frame, source, Time(nanoseconds=sample.stamp)
-                    )
+                    sample = self._look_up(frame, source, sample)
                 except self._tf2.TransformException as error:
                     if self._may_catch_up(error, frame, source, sample.stamp):
                         return
-                else:
-                    t, q = found.transform.translation, found.transform.rotation
-                    sample = transformed(sample, frame, (t.x, t.y, t.z), (q.x, q.y, q.z, q.w))
             self._waiting.popleft()
             yield sample
+
+    def into(self, frame: str, sample: BodySample) -> BodySample:
+        """One sample in `frame`, at once. Raises `InputError`, or its kind `NoTransformYet`."""
+        source = sample.frame.lstrip("/")
+        if source in ("", frame):
+            return sample
+        problem = f"no transform from frame {source!r} to {frame!r}"
+        if not self._listening():
+            raise InputError(f"{problem}: {self._missing}")
+        try:
+            return self._look_up(frame, source, sample)
+        except self._tf2.TransformException as error:
+            raise NoTransformYet(f"{problem}: {' '.join(str(error).split())}") from None
+
+    def _look_up(self, frame: str, source: str, sample: BodySample) -> BodySample:
+        found = self._buffer.lookup_transform(frame, source, Time(nanoseconds=max(sample.stamp, 0)))
+        t, q = found.transform.translation, found.transform.rotation
+        return transformed(sample, frame, (t.x, t.y, t.z), (q.x, q.y, q.z, q.w))
 
     def _may_catch_up(self, error: Exception, frame: str, source: str, stamp: int) -> bool:
         if not isinstance(error, self._tf2.ExtrapolationException):
@@ -81,17 +89,16 @@ class Frames:
         return bool(latest < stamp) and len(self._waiting) < MAX_WAITING
 
     def _listening(self) -> bool:
-        if not self._tried:
-            self._tried = True
+        if self._buffer is None and not self._missing:
             try:
-                import tf2_ros
-            except ImportError:
-                self._node.get_logger().warning(
-                    "the target's frame differs, and tf2_ros is not installed"
-                )
+                self._tf2 = import_module("tf2_ros")
+                import_module("turret_guidance.ros.guidance.rotations")
+            except ImportError as error:
+                self._missing = missing_library(error)
+                self._node.get_logger().warning(f"cannot transform between frames: {self._missing}")
             else:
-                self._tf2, self._buffer = tf2_ros, tf2_ros.Buffer()
-                self._listener = tf2_ros.TransformListener(self._buffer, self._node)
+                self._buffer = self._tf2.Buffer()
+                self._listener = self._tf2.TransformListener(self._buffer, self._node)
         return self._buffer is not None
 
     def clear(self) -> None:

@@ -1,4 +1,4 @@
-"""What /diagnostics says: each input's rate, age and drops, saturation, and tick time."""
+"""What /diagnostics says: each input's rate, age and drops; the mount; saturation; tick time."""
 
 from time import monotonic
 
@@ -34,7 +34,7 @@ class Health:
         level = DiagnosticStatus.OK
         if output.reason.startswith("internal error"):
             level = DiagnosticStatus.ERROR
-        elif output.reason and output.phase is not Phase.HOLDING:
+        elif output.mount_fault or (output.reason and output.phase is not Phase.HOLDING):
             level = DiagnosticStatus.WARN
         values = {
             "tick rate (Hz)": self._ticks / period,
@@ -43,15 +43,19 @@ class Health:
             "acceleration saturated (%)": 100.0 * self._accel_saturated / ticks,
             "torque saturated (%)": 100.0 * self._torque_saturated / ticks,
         }
-        inputs = self._guidance.inputs
+        inputs, fault = self._guidance.inputs, output.mount_fault
+        unused: list[Channel] = [] if inputs.actuators.received else [inputs.actuators]
+        unused += [inputs.target] if self._guidance.scenario.places.x else []
+        mount = DiagnosticStatus.ERROR if fault else DiagnosticStatus.OK
         report = DiagnosticArray(
             status=[
                 self._status("guidance", level, phase_text(output), values),
                 *(
                     self._input(channel, now, period)
-                    for channel in inputs.channels
-                    if channel.received or channel is not inputs.actuators
+                    for channel in self._channels()
+                    if channel not in unused
                 ),
+                self._status("mount", mount, fault or "no fault seen", {}),
             ]
         )
         set_time(report.header.stamp, now)
@@ -70,6 +74,8 @@ class Health:
         }
         if trouble := channel.trouble(now):
             return self._status(channel.name, DiagnosticStatus.ERROR, trouble, values)
+        if channel.suspect:
+            return self._status(channel.name, DiagnosticStatus.WARN, "in doubt", values)
         if channel.drops.total() > dropped:
             return self._status(channel.name, DiagnosticStatus.WARN, "dropping messages", values)
         return self._status(channel.name, DiagnosticStatus.OK, "fresh", values)
@@ -89,8 +95,11 @@ class Health:
         self._since = monotonic()
         self._ticks = self._accel_saturated = self._torque_saturated = 0
         self._total_time = self._longest = 0.0
-        channels = self._guidance.inputs.channels
-        self._counts = {each.name: (each.received, each.drops.total()) for each in channels}
+        self._counts = {each.name: (each.received, each.drops.total()) for each in self._channels()}
+
+    def _channels(self) -> list[Channel]:
+        inputs = self._guidance.inputs
+        return [*inputs.channels, *filter(None, [inputs.tilt])]
 
 
 def phase_text(output: Output) -> str:

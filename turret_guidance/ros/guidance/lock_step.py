@@ -14,6 +14,11 @@ UNASKED = 16
 """More samples than any one tick has."""
 
 
+def named_samples(step: Any) -> list[tuple[str, int]]:
+    """The role and the stamp of each sample that a PlantStep names."""
+    return list(zip(step.roles, step.stamps, strict=False))
+
+
 class LockStep:
     """Collects one run's samples, tick by tick."""
 
@@ -31,13 +36,15 @@ class LockStep:
         """Whether samples keep coming that no step asks for: something else is sending now."""
         return self._unasked > UNASKED
 
+    @property
+    def pending(self) -> bool:
+        """Whether a step waits for samples."""
+        return self._asked is not None
+
     def ask(self, step: Any) -> None:
         """Take a PlantStep."""
         self._unasked = 0
-        self._asked = (
-            nanoseconds(step.header.stamp),
-            list(zip(step.roles, step.stamps, strict=False)),
-        )
+        self._asked = nanoseconds(step.header.stamp), named_samples(step)
 
     def add(self, role: str, sample: Sample) -> None:
         """Take a sample, which may come before the step that names it."""

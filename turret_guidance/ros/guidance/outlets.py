@@ -13,8 +13,9 @@ from turret_guidance.ros.guidance.health import Health, phase_text
 from turret_guidance.ros.guidance.markers import markers
 from turret_guidance.ros.wiring import ScenarioNode, new_message
 
-COMMANDS = (topics.COMMAND, topics.CMD_VEL, topics.EFFORT, topics.RATE)
-REPORTS = (topics.STATUS, topics.PLAN, topics.PARAMETERS, topics.MARKERS, topics.DIAGNOSTICS)
+REPORTS = (topics.VIEW, topics.PLAN, topics.PARAMETERS, topics.MARKERS, topics.DIAGNOSTICS)
+COMMANDS = (topics.STATUS, *topics.HARDWARE, topics.DRIVE, topics.COMMAND)
+"""Advertised in this order, so that whoever has found `guidance/command` has found them all."""
 REPEAT_PERIOD = 5.0
 """Seconds before the same warning is logged again."""
 
@@ -40,9 +41,9 @@ class Outlets:
     def __init__(self, node: ScenarioNode, guidance: Guidance, warn: Throttle) -> None:
         """Advertise the topics."""
         self._logger, self._guidance, self._warn = node.get_logger(), guidance, warn
-        self._publishers = {topic: node.publisher(topic) for topic in COMMANDS + REPORTS}
+        self._publishers = {topic: node.publisher(topic) for topic in REPORTS + COMMANDS}
         self._encoder = Encoder(node.scenario, new_message)
-        self._health = Health(node.get_fully_qualified_name(), guidance)
+        self.health = Health(node.get_fully_qualified_name(), guidance)
         self._path: PlannedPath | None = None
         self._logged, self._logged_at = "", 0.0
         self.output = guidance.neutral("starting")
@@ -54,11 +55,16 @@ class Outlets:
         publishers[topics.COMMAND].publish(encoder.command(output))
         for topic, message in encoder.drives(output):
             publishers[topic].publish(message)
+        if publishers[topics.DRIVE].get_subscription_count():
+            publishers[topics.DRIVE].publish(encoder.drive(output))
         publishers[topics.STATUS].publish(encoder.status(output, guidance, compute_time))
+        if publishers[topics.VIEW].get_subscription_count():
+            publishers[topics.VIEW].publish(encoder.view(output, guidance))
         if guidance.path is not self._path and publishers[topics.PLAN].get_subscription_count():
             self._path, frame = guidance.path, guidance.inputs.pursuer.frame
-            publishers[topics.PLAN].publish(encoder.plan(self._path, frame, output.stamp))
-        self._health.note(output, compute_time)
+            publishers[topics.PLAN].publish(encoder.plan(self._path, frame, output))
+        if output.mount_fault:
+            self._warn("mount fault", output.mount_fault)
         self.output = output
 
     def send_parameters(self) -> None:
@@ -73,7 +79,7 @@ class Outlets:
 
     def send_diagnostics(self, now: int) -> None:
         """The diagnostics; and in the log, a change of phase or the same long wait."""
-        self._publishers[topics.DIAGNOSTICS].publish(self._health.report(self.output, now))
+        self._publishers[topics.DIAGNOSTICS].publish(self.health.report(self.output, now))
         text = phase_text(self.output)
         if text != self._logged:
             self._logged, self._logged_at = text, monotonic()
@@ -88,6 +94,6 @@ class Outlets:
     def drain(self) -> None:
         """Wait until the subscribers have the last commands, or for a moment if one is gone."""
         deadline = monotonic() + 1.0
-        for topic in (*COMMANDS, topics.STATUS):
+        for topic in reversed(COMMANDS):
             patience = Duration(nanoseconds=round(1e9 * max(deadline - monotonic(), 1e-3)))
             self._publishers[topic].wait_for_all_acked(patience)

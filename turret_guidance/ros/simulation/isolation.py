@@ -4,11 +4,11 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from importlib.metadata import PackageNotFoundError, version
 from random import SystemRandom
 
 from turret_guidance.errors import InputError
 from turret_guidance.files.share import share_directory
+from turret_guidance.ros.executables import KILTED, rclpy_major
 
 DOMAINS = range(20, 100)
 """Their ports lie below Linux's ephemeral ones, and clear of the low domains that people use."""
@@ -20,24 +20,16 @@ def loopback_environment() -> dict[str, str]:
     if not profile.is_file():  # DDS would quietly fall back to multicast on every interface.
         raise FileNotFoundError(f"{profile} is missing from this install")
     old_name = "FASTRTPS_DEFAULT_PROFILES_FILE"  # Jazzy reads only this; Kilted frowns on it.
+    before_kilted = (rclpy_major() or 0) < KILTED
     return {
         "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
         "FASTDDS_DEFAULT_PROFILES_FILE": str(profile),
-        **(
-            {} if _is_kilted_or_later() and old_name not in os.environ else {old_name: str(profile)}
-        ),
+        **({old_name: str(profile)} if before_kilted or old_name in os.environ else {}),
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_LOCALHOST_ONLY": "",
         "ROS_STATIC_PEERS": "",
         "ROS_DISCOVERY_SERVER": "",
     }
-
-
-def _is_kilted_or_later() -> bool:
-    try:
-        return int(version("rclpy").split(".")[0]) >= 9
-    except (PackageNotFoundError, ValueError):
-        return False
 
 
 @contextmanager

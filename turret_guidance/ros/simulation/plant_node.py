@@ -4,11 +4,11 @@ import argparse
 import json
 import os
 import sys
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
-from math import isfinite
 from secrets import randbits
 from time import monotonic, time_ns
 from typing import Any
@@ -18,7 +18,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.decode import drive_of, nanoseconds
 from turret_guidance.interface.encode import Encoder, set_time
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.parameters import declare_parameters
@@ -33,6 +33,8 @@ RESEND_PERIOD = 1.0
 """Seconds of wall time after which an unanswered step is asked again, and the silence logged."""
 SETTLING = 0.3
 """Seconds for a subscriber that the plant has found to find the plant as well."""
+LEAD = 40
+"""Ticks that it may be ahead of the recorder: fewer than a publisher keeps for resending."""
 
 
 class Abandoned(Exception):  # noqa: N818 - not a fault of the plant
@@ -54,11 +56,18 @@ class PlantNode(ScenarioNode):
         self.set_parameters([Parameter("use_sim_time", value=False)])
         names = (topics.CLOCK, topics.STEP, topics.SUMMARY, *INPUT_TOPICS.values())
         self._outputs = {topic: self.publisher(topic) for topic in names}
-        self.subscription(topics.COMMAND, self._on_command, reliable(topics.COMMAND))
+        # In this order, whoever has found the last has found the first.
+        self._drives = self.subscription(
+            topics.DRIVE, partial(self._on_answer, topics.DRIVE), reliable(topics.DRIVE)
+        )
+        self.subscription(
+            topics.COMMAND, partial(self._on_answer, topics.COMMAND), reliable(topics.COMMAND)
+        )
         self._encoder = Encoder(self.scenario, new_message)
         self._step = new_message(self.types[topics.STEP])
         self._step.run = randbits(64)
-        self._commands: tuple[float, float] | None = None
+        self._answers: dict[str, Any] = {}
+        self._recorded = 0
         self._awaited: int | None = None
         self._heard = monotonic()
         self._spinner = SingleThreadedExecutor()
@@ -71,7 +80,7 @@ class PlantNode(ScenarioNode):
             if self.scenario.plant.real_time_factor:
                 self._run_paced()
             else:
-                self._run_in_lock_step()
+                self._run_in_lock_step(recorded)
         except Abandoned as reason:
             return self._world.referee.summary, str(reason)
         summary = self._outputs[topics.SUMMARY]
@@ -83,19 +92,24 @@ class PlantNode(ScenarioNode):
         step, summary = self._outputs[topics.STEP], self._outputs[topics.SUMMARY]
         self._await("the guidance node", "never came", step.get_subscription_count)
         if recorded:
+            self.subscription(topics.RECORDED, self._on_receipt, reliable(topics.RECORDED))
             self._await("the recorder", "never came", summary.get_subscription_count)
         self._spin_until(lambda: False, monotonic() + SETTLING)
 
-    def _run_in_lock_step(self) -> None:
-        world = self._world
+    def _run_in_lock_step(self, recorded: bool) -> None:
+        world, stamps = self._world, deque[int](maxlen=LEAD)
         while True:
             ask = partial(self._ask, world.sense())
-            self._commands, self._awaited = None, world.stamp
+            self._answers, self._awaited = {}, world.stamp
             ask()
-            self._await("the guidance node", "has died or hangs", lambda: self._commands, ask)
+            self._await("the guidance node", "has died or hangs", self._is_answered, ask)
+            stamps.append(world.stamp)
+            if recorded:  # It must have the first tick, which proves every link, and the last.
+                due = world.stamp if world.finished else stamps[0]
+                self._await("the recorder", "has died or hangs", partial(self._has, due), ask)
             if world.finished:
                 return
-            world.advance(Drive(*(self._commands or ())))
+            world.advance(self._drive())
 
     def _ask(self, samples: list[tuple[str, Sample]]) -> None:
         step, stamp = self._step, self._world.stamp
@@ -129,18 +143,35 @@ class PlantNode(ScenarioNode):
                 silent = not silent
                 news = "is silent: commands are zero" if silent else "is back"
                 self.get_logger().warning(f"the guidance node {news}")
-            world.advance(Drive(*(self._commands if self._commands and not silent else ())))
+            world.advance(Drive() if silent else self._drive())
 
     def _publish(self, samples: list[tuple[str, Sample]]) -> None:
         for role, sample in samples:
-            self._outputs[INPUT_TOPICS[role]].publish(self._encoder.sample(role, sample))
+            self._outputs[topics.ROLE_TOPICS[role]].publish(self._encoder.sample(role, sample))
 
-    def _on_command(self, message: Any) -> None:
+    def _on_answer(self, topic: str, message: Any) -> None:
         self._heard = monotonic()
-        if self._awaited in (None, nanoseconds(message.header.stamp)):
-            commands = message.lateral_acceleration, message.torque
-            self._commands = commands if isfinite(sum(commands)) else (0.0, 0.0)
-            self._awaited = self._awaited and 0  # In lock step, only the first answer counts.
+        if self._awaited is None:
+            self._answers[topic] = message
+        elif self._awaited == nanoseconds(message.header.stamp):
+            self._answers.setdefault(topic, message)  # In lock step, only the first answer counts.
+
+    def _is_answered(self) -> bool:
+        """A guidance node that does not publish `guidance/drive` is flown by its command alone."""
+        return topics.COMMAND in self._answers and (
+            topics.DRIVE in self._answers or not self._drives.get_publisher_count()
+        )
+
+    def _drive(self) -> Drive:
+        command = self._answers.get(topics.COMMAND)
+        return Drive() if command is None else drive_of(command, self._answers.get(topics.DRIVE))
+
+    def _on_receipt(self, stamp: Any) -> None:
+        self._recorded = nanoseconds(stamp)
+
+    def _has(self, stamp: int) -> bool:
+        """Whether the recorder has that tick."""
+        return self._recorded >= stamp
 
     def _await(
         self,

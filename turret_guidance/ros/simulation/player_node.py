@@ -44,7 +44,7 @@ def main(stop: Stop, arguments: list[str]) -> int:
             if stop:
                 break
             for role, sample in samples:
-                outputs[INPUT_TOPICS[role]].publish(encoder.sample(role, sample))
+                outputs[topics.ROLE_TOPICS[role]].publish(encoder.sample(role, sample))
             outputs[topics.CLOCK].publish(encoder.clock(tick.stamp))
             ticks += 1
     sleep(SETTLING)

@@ -7,18 +7,23 @@ from pathlib import Path
 from time import sleep, time_ns
 from typing import Any
 
-from rclpy.serialization import deserialize_message
-
 from turret_guidance.bags.writer import BagWriter
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.cdr import read_stamp
+from turret_guidance.interface.encode import set_time
 from turret_guidance.ros.executables import Stop
-from turret_guidance.ros.wiring import ScenarioNode, message_class, reliable, take_waiting
+from turret_guidance.ros.simulation.ledger import ANSWERS, Ledger
+from turret_guidance.ros.wiring import ScenarioNode, new_message, reliable, take_waiting
 
-POLL_PERIOD = 0.05
-HOLD_BACK = 100_000_000
+POLL_PERIOD = 0.02
+HOLD_BACK = 250_000_000
 """Messages wait this long, ns, so that all topics are written in the order they were sent."""
+PATIENCE = 250
+"""Polls for which it waits for the rest of a tick. A recorder that is starved makes none."""
+LAST_WORDS = 0.1
+"""Seconds for what is on its way at the end."""
 QUEUE = 5000
+FROM_THE_PLANT = frozenset((topics.CLOCK, *topics.ROLE_TOPICS.values()))
 
 
 class RecorderNode(ScenarioNode):
@@ -28,40 +33,65 @@ class RecorderNode(ScenarioNode):
         """Create the bag, then subscribe. The plant takes the summary topic as the sign to go."""
         super().__init__("recorder_node")
         self.bag = BagWriter(folder)
+        self._receipts = self.publisher(topics.RECORDED)
+        self._receipt = new_message(self.types[topics.RECORDED])
+        self._steps = self.subscription(topics.STEP, print, reliable(topics.STEP, QUEUE))
         self._feeds: dict[str, Any] = {}
-        names = [name for name in self.types if name not in (topics.STEP, topics.MARKERS)]
+        names = [name for name in self.types if name not in topics.UNRECORDED]
         for name in sorted(names, key=lambda name: name == topics.SUMMARY):
-            kind = self.types[name]
-            feed = self.create_subscription(message_class(kind), name, print, reliable(name, QUEUE))
-            self.bag.add_topic(feed.topic_name, kind, latched=name in topics.LATCHED)
-            self._feeds[feed.topic_name] = feed
+            self._feeds[name] = feed = self.subscription(name, print, reliable(name, QUEUE))
+            self.bag.add_topic(feed.topic_name, self.types[name], latched=name in topics.LATCHED)
+        self._ledger, self._stalled = Ledger(), 0
         self._held: list[tuple[int, int, str, bytes]] = []
         self._arrivals = count()
         self._log_time: int | None = None
         self._early: list[tuple[str, bytes]] = []
+        self._this_tick: set[tuple[str, bytes]] = set()
 
-    def poll(self, hold_back: int) -> None:
+    def poll(self, last: bool = False) -> None:
         """Take all that has come. An executor's wait for each message could not keep up."""
-        settled = time_ns() - hold_back
+        settled = time_ns() - HOLD_BACK
         for topic, feed in self._feeds.items():
             for data, info in take_waiting(feed, raw=True):
+                self._ledger.hear(topic, data)
                 sent = info["source_timestamp"]
                 heapq.heappush(self._held, (sent, next(self._arrivals), topic, data))
-        while self._held and (self._held[0][0] <= settled or not hold_back):
+        self._follow_steps()
+        if self._ledger.sent is not None:
+            settled = min(settled, self._ledger.sent)
+        while self._held and (last or self._held[0][0] <= settled):
             self._write(*heapq.heappop(self._held)[2:])
         self.bag.flush()
 
+    def _follow_steps(self) -> None:
+        """In lock step, tell the plant how far the recording is whole."""
+        ledger = self._ledger
+        for step, info in take_waiting(self._steps):
+            ledger.expect(step, info["source_timestamp"])
+        self._stalled += 1
+        if ledger.advance(topic for topic in ANSWERS if self._feeds[topic].get_publisher_count()):
+            self._stalled = 0
+            set_time(self._receipt, ledger.stamp)
+            self._receipts.publish(self._receipt)
+        elif self._stalled > PATIENCE:
+            self._stalled = 0
+            ledger.give_up()
+
     def _write(self, topic: str, data: bytes) -> None:
         """What comes before the clock starts is logged at its first reading."""
+        if (topic, data) in self._this_tick:
+            return  # The plant asked again.
         if topic == topics.CLOCK:
-            clock = deserialize_message(data, self._feeds[topic].msg_type).clock
-            self._log_time = max(nanoseconds(clock), self._log_time or 0)
+            self._log_time = max(read_stamp(data), self._log_time or 0)
+            self._this_tick = set(self._early)
+        if topic in FROM_THE_PLANT:
+            self._this_tick.add((topic, data))
         if self._log_time is None:
-            if topic.endswith((topics.PARAMETERS, "/state")):
+            if topic == topics.PARAMETERS or topic in FROM_THE_PLANT:
                 self._early.append((topic, data))
             return
         for name, payload in (*self._early, (topic, data)):
-            self.bag.write(name, self._log_time, payload)
+            self.bag.write(self._feeds[name].topic_name, self._log_time, payload)
         self._early.clear()
 
 
@@ -72,9 +102,9 @@ def main(stop: Stop, arguments: list[str]) -> int:
     node = RecorderNode(parser.parse_args(arguments).bag)
     with node.bag:
         while not stop:
-            node.poll(HOLD_BACK)
+            node.poll()
             sleep(POLL_PERIOD)
-        sleep(2 * POLL_PERIOD)
-        node.poll(0)
+        sleep(LAST_WORDS)
+        node.poll(last=True)
     node.destroy_node()
     return 0

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from turret_guidance.bags.message_types import blank, typestore
-from turret_guidance.bags.odometry_cdr import read_odometry
+from turret_guidance.interface.cdr import read_odometry
 from turret_guidance.interface.decode import odometry_sample
 from turret_guidance.interface.topics import ODOMETRY
 

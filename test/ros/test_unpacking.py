@@ -1,0 +1,96 @@
+"""The node's own reading of serialised messages, against rclpy's."""
+
+import random
+import struct
+from math import inf, nan
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from rclpy.serialization import deserialize_message, serialize_message
+
+from turret_guidance import load_scenario
+from turret_guidance.bags.message_types import typestore
+from turret_guidance.interface import cdr, topics
+from turret_guidance.interface.decode import joint_sample, sample_reader
+from turret_guidance.ros.guidance.inlets import unpacker
+from turret_guidance.ros.wiring import message_class, new_message
+
+JOINTS = {"turret": "pan", "tilt": "tïlt"}
+KINDS = [*topics.TARGET_TYPES, "joints"]
+
+
+def fill(message, draw):
+    """Every field at random, by the message's own description of itself."""
+
+    def number():
+        return draw.choice([nan, inf, -0.0, 1e300]) if draw.random() < 0.05 else draw.gauss(0, 9)
+
+    def text():
+        return "".join(draw.choices("ab/é_", k=draw.randrange(12)))
+
+    makers = {
+        "double": number,
+        "string": text,
+        "int32": lambda: draw.randrange(-(2**31), 2**31),
+        "uint32": lambda: draw.randrange(10**9),
+        "double[36]": lambda: [number() for _ in range(36)],
+        "sequence<double>": lambda: [number() for _ in range(draw.randrange(6))],
+        "sequence<string>": lambda: [
+            draw.choice([*JOINTS.values(), text()]) for _ in range(draw.randrange(6))
+        ],
+    }
+    for name, kind in message.get_fields_and_field_types().items():
+        value = makers[kind]() if kind in makers else fill(getattr(message, name), draw)
+        setattr(message, name, value)
+    return message
+
+
+def cases(kind, count):
+    """The unpacker, the type, a serialised message, and its samples according to rclpy."""
+    values = {"turret.joint": JOINTS["turret"], "tilt.joint": JOINTS["tilt"]}
+    role = "turret" if kind == "joints" else "target"
+    scenario = load_scenario(
+        "paper", values | ({"target.message": kind} if role == "target" else {})
+    )
+    name, draw = topics.topic_types(scenario)[topics.ROLE_TOPICS[role]], random.Random(kind)
+    for _ in range(count):
+        data = serialize_message(blank := fill(new_message(name), draw))
+        message = deserialize_message(data, type(blank))
+        if role == "target":
+            samples = [(role, sample_reader(name, "")(message))]
+        else:
+            samples = [(r, s) for r, j in JOINTS.items() if (s := joint_sample(message, j))]
+        yield unpacker(role, scenario), name, data, repr(samples)  # As text, NaN equals NaN.
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_random_messages_are_read_as_rclpy_reads_them(kind):
+    for unpack, name, data, expected in cases(kind, 300):
+        assert data[:2] == cdr.LITTLE_ENDIAN
+        if kind == "joints":
+            direct = cdr.read_joints(data, JOINTS)
+        else:
+            direct = [("target", cdr.BODY_READERS[name](data))]
+        assert repr(direct) == repr(unpack(data)) == expected
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_another_encoding_is_left_to_rclpy(kind):
+    for unpack, name, data, expected in cases(kind, 20):
+        message = deserialize_message(data, message_class(name))
+        if kind == "joints":  # rosbags writes only NumPy's arrays.
+            arrays = {
+                key: np.array(getattr(message, key)) for key in ("position", "velocity", "effort")
+            }
+            message = SimpleNamespace(header=message.header, name=message.name, **arrays)
+        big_endian = bytes(typestore().serialize_cdr(message, name, little_endian=False))
+        assert repr(unpack(big_endian)) == expected
+        assert cdr.read_stamp(big_endian) == cdr.read_stamp(data)
+
+
+def test_a_cut_message_is_never_a_sample():
+    _, _, data, _ = next(cases("odometry", 1))
+    for length in range(len(data) - 4):
+        with pytest.raises((struct.error, UnicodeDecodeError)):
+            cdr.read_odometry(data[:length])
