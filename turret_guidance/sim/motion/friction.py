@@ -10,6 +10,7 @@ from turret_guidance.sim.motion.mount import TOLERANCE, IdealPan, Slew
 
 MAX_STEP = 0.01
 """The longest interval, s, over which the motor's torque and the base's swing count as steady."""
+MOST_STEPS = 50
 UNDAMPED = 1e-6
 """A step of fewer time constants than this is taken without viscous friction."""
 
@@ -40,7 +41,7 @@ class RubbingPan(IdealPan):
         pan, rate, lagging, yaw_rate = state.pan, state.pan_rate, state.torque_state, yaw_rate_at(0)
         if goal is None:  # A base that steers without lag is gone before friction can act.
             rate -= self._coupling * (yaw_rate - state.pursuer.turn_rate)
-        steps = ceil(duration / MAX_STEP - TOLERANCE) or 1
+        steps = min(ceil(duration / MAX_STEP - TOLERANCE), MOST_STEPS) or 1
         step = duration / steps
         for done in range(1, steps + 1):
             before, yaw_rate = yaw_rate, yaw_rate_at(done * step) if self._coupling else 0.0
