@@ -3,7 +3,9 @@
 inputs          all of them together, at one time
 samples         the measurements
 channel         stamps, freshness and drops
+timing          why an input keeps going stale
 body_input      the pursuer and the target
+checks          what their poses and twists must pass
 tracking        the filter for a target without velocity
 medium          the air or water, and the speed through it; `drift` has its filters
 joint_input     the mount's joint

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.sensing.timing import Timing
 
 Warn = Callable[[str, str], None]
 """Takes a key that names the kind of trouble, for throttling, and a sentence."""
@@ -22,6 +23,8 @@ def stated_variance(variance: float) -> float:
 class Channel:
     """One input topic."""
 
+    TIMEOUT_PARAMETER = "timeout"
+
     def __init__(self, name: str, timeout: float, warn: Warn) -> None:
         """`name` is the topic, as reasons and warnings give it."""
         self.name = name
@@ -33,14 +36,18 @@ class Channel:
         """The first stamp after the last silence."""
         self.suspect = False
         """Whether a check doubts the input, which is still in use. No capture counts meanwhile."""
+        self.may_fall_silent = False
+        """Whether gaps are normal, as from a detector that sees only what is in the picture."""
         self.received = 0
         self.drops: Counter[str] = Counter()
         self._warn = warn
         self._warned_of_zero = False
+        self._timing = Timing()
 
     def clear(self) -> None:
         """Forget the samples, but not the counts."""
         self.stamp, self.usable_until = None, NEVER
+        self._timing = Timing()
 
     def configure(self, scenario: Scenario) -> None:
         """Take the parameters that may change at run time."""
@@ -50,6 +57,8 @@ class Channel:
         """Change the age, s, at which a sample is stale."""
         before, self.timeout = self.timeout, round(timeout * NANOSECONDS)
         self.usable_until += self.timeout - before
+        if self.timeout != before:
+            self._timing = Timing()
 
     def fresh(self, now: int) -> bool:
         """Whether the newest sample is young enough to act on."""
@@ -62,7 +71,8 @@ class Channel:
                 return f"{self.name} has sent nothing usable ({self.drops.most_common(1)[0][0]})"
             return f"{self.name} is silent"
         if now - self.stamp > self.timeout:
-            return f"{self.name} is stale (older than {self.timeout / NANOSECONDS:g} s)"
+            stale = f"{self.name} is stale (older than {self.timeout / NANOSECONDS:g} s)"
+            return f"{stale}: {advice}" if (advice := self._advice()) else stale
         return f"{self.name} has given too few positions for a rate" * (now > self.usable_until)
 
     def admit(self, stamp: int, size: float, now: int) -> int | None:
@@ -76,6 +86,8 @@ class Channel:
             if not self._warned_of_zero:
                 self._warned_of_zero = True
                 self._warn(f"{self.name} zero", f"{self.name}: zero stamp; using time of receipt")
+        if self._timing.note(stamp, now, self.timeout) and (advice := self._advice()):
+            self._warn(f"{self.name} timing", f"{self.name}: {advice} ({self._timing.figures})")
         if stamp - now > self.timeout:
             self.drop("stamp in the future; check use_sim_time and the clocks")
         elif self.stamp is not None and stamp <= self.stamp:
@@ -95,3 +107,6 @@ class Channel:
         self.drops[cause] += 1
         message = f"{self.name}: dropped a message: {cause} ({self.drops[cause]} so far)"
         self._warn(f"{self.name} {cause}", message)
+
+    def _advice(self) -> str:
+        return self._timing.advice(self.TIMEOUT_PARAMETER, self.may_fall_silent)

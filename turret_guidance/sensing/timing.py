@@ -1,0 +1,59 @@
+"""Why an input keeps going stale: its period, its delay, or a clock."""
+
+from turret_guidance.sensing.samples import NANOSECONDS
+
+HABIT = 2.0
+"""This many lapses close together are no accident."""
+FORGIVEN = 0.25
+"""How much of a lapse each timely message makes up for."""
+BACKLOG = NANOSECONDS // 2
+"""Old messages for less than this long may only be a queue that is draining."""
+
+
+class Timing:
+    """Watches the stamps of one topic against the times at which they arrive."""
+
+    def __init__(self) -> None:
+        """Start with no complaint."""
+        self._last: int | None = None
+        self._off_since: int | None = None
+        self._lapses, self._period, self._age = 0.0, 0, 0
+        self._slow = self._off = False
+
+    @property
+    def figures(self) -> str:
+        """The last message's timing, for a warning. A reason leaves it out, so as to keep still."""
+        age = f"{self._age / NANOSECONDS:.3g} s old on arrival"
+        return age if self._off else f"{self._period / NANOSECONDS:.3g} s apart, {age}"
+
+    def note(self, stamp: int, now: int, timeout: int) -> bool:
+        """Take a message. True if the input had gone stale before it came, or stays so."""
+        last, self._last = self._last, stamp
+        lapsed = last is not None and now - last > timeout
+        off = not -timeout <= now - stamp <= timeout
+        if not (lapsed or off or self._lapses or self._off_since is not None):
+            return False
+        self._period, self._age = stamp - (last or stamp), now - stamp
+        if off:
+            self._off_since = now if self._off_since is None else self._off_since
+            self._off = now - self._off_since >= BACKLOG
+            return self._age > 0  # One from the future is dropped, with a warning of its own.
+        self._off_since, self._off = None, False
+        self._lapses = (
+            min(self._lapses + 1.0, HABIT) if lapsed else max(self._lapses - FORGIVEN, 0.0)
+        )
+        self._slow = self._lapses >= HABIT or (self._slow and self._lapses > 0.0)
+        return lapsed
+
+    def advice(self, parameter: str, may_fall_silent: bool) -> str:
+        """What to look at, or nothing. `parameter` names the time-out."""
+        if self._off and self._age < 0:
+            return "its stamps are in the future; check use_sim_time and the sender's clock"
+        if self._off:
+            return (
+                "its messages arrive already old; check use_sim_time and the sender's clock, "
+                f"or raise {parameter} if the delay is real"
+            )
+        if self._slow and not may_fall_silent:
+            return f"its messages come too seldom; publish faster, or raise {parameter}"
+        return ""
