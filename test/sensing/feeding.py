@@ -1,6 +1,6 @@
 """Feeds one input from a known path, through a fault, and notes what it makes of each sample."""
 
-from cmath import phase, rect
+from cmath import rect
 from math import cos, sin
 from random import Random
 from typing import NamedTuple
@@ -95,7 +95,7 @@ class Fed:
                 truth.t, usable, channel.suspect, abs(complex(body.x, body.y) - truth.place),
                 abs(rect(body.speed, body.heading) - truth.velocity),
                 abs(body.turn_rate - truth.yaw_rate),
-                abs(channel.forward_speed - abs(truth.velocity) * cos(phase(truth.velocity) - truth.yaw)),
+                abs(channel.forward_speed - (truth.velocity * rect(1, -truth.yaw)).real),
             ))  # fmt: skip
         self.t, usable, suspect, *errors = np.array(rows).T
         self.usable, self.suspect = usable > 0, suspect > 0

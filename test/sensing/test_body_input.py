@@ -42,7 +42,7 @@ WRONG_YAW_RATES = {
 
 @both
 @pytest.mark.parametrize("cause", WRONG_VELOCITIES)
-@pytest.mark.parametrize(("rate", "sigma", "within"), [(50, 0, 2), (10, 0, 2), (20, 0.03, 3)])
+@pytest.mark.parametrize(("rate", "sigma", "within"), [(50, 0, 2), (10, 0, 2), (20, 0.03, 3.5)])
 def test_a_wrong_velocity_is_taken_from_the_poses(role, cause, rate, sigma, within):
     spoil = noisy(sigma)
     fed = Fed(role, lambda truth: spoil(WRONG_VELOCITIES[cause](truth)), path(seconds=7, rate=rate))

@@ -62,7 +62,8 @@ class BodyInput(Channel):
         if (frame := frame.lstrip("/")) != self.frame:
             self._change_frame(frame, admitted)
         period = 0 if self.stamp is None else admitted - self.stamp
-        period = period if period <= max(self.timeout, NANOSECONDS) else 0
+        if period > self.timeout and period > NANOSECONDS:
+            period = 0
         self._use(sample, admitted, period)
         if self._check.fault:
             self._warn(f"{self.name} fault", f"{self.name} {self._check.fault}")
@@ -96,7 +97,7 @@ class BodyInput(Channel):
             return False
         yaw, yaw_rate, vx, vy = planar_motion(orientation, linear, angular)
         check, given = self._check, complex(vx, vy)
-        check.take(stamp, period, complex(x, y), yaw, given, yaw_rate, variance)
+        check.take(stamp, period, (complex(x, y), yaw, given, yaw_rate), variance)
         self.suspect = check.suspect
         if check.stray:
             self.drop("jump in the pose")

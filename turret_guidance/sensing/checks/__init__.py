@@ -1,6 +1,7 @@
 """What keeps a vehicle's or a target's messages from being believed blindly.
 
 pose        all the checks on one topic, and their verdict
+agreement   the quick test that spares exact odometry the rest
 coordinate  the position or the yaw, with its rate
 jumps       steps that no hardware could make, and two publishers
 freezes     the same numbers under fresh stamps

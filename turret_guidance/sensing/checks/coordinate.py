@@ -35,14 +35,20 @@ class Coordinate:
         self._slope: Slope | None = None
         self.start(0j, 0j)
 
-    def start(self, value: complex, rate: complex) -> None:
-        """Begin again from one sample, keeping the verdict on the rate."""
+    @property
+    def trusted(self) -> bool:
+        """Whether there is nothing against the rate."""
+        return not (self.rates.wrong or self.rates.strikes or self._glitches.held)
+
+    def start(self, value: complex, rate: complex, proven: bool = False) -> None:
+        """Begin again from one sample, keeping the verdict. `proven`: its rate is known good."""
         self.value, self._given = value, rate
         self.rate = self._slope.rate if self._slope else rate
         self.relocated = self.disagrees = self.glitched = False
         """What the last sample showed."""
         self._claimed, self._slack, self.waited = 0j, 0.0, 0.0
-        self.jumps.start(value)
+        self.jumps.start(value, rate if proven else None)
+        self.rates.untried &= not proven
         self.rates.start(value, rate)
         self._glitches.start(rate)
         if self._slope:

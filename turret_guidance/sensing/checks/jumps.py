@@ -34,11 +34,12 @@ class JumpCheck:
         self._old_stray = self._old_jump = 0j
         self.start(0j)
 
-    def start(self, value: complex) -> None:
-        """Begin again from one value, keeping what is known of the noise."""
+    def start(self, value: complex, slope: complex | None = None) -> None:
+        """Begin again from one value, and its slope if known. What is known of the noise stays."""
         self._last = self._before = value
-        self._slope = self._drift = self._claimed = 0j
-        self._interval, self._age, self.stray = 0.0, 0.0, False
+        self._slope = self._drift = slope or 0j
+        self._age = 0.0 if slope is None else DRIFT_MEMORY
+        self._claimed, self._interval, self.stray = 0j, 0.0, False
 
     @property
     def knows_noise(self) -> bool:

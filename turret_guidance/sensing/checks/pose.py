@@ -6,6 +6,7 @@ from math import pi
 from turret_guidance.model.state import Vector3, wrap
 from turret_guidance.sensing.channel import NEVER, Warn, stated_variance
 from turret_guidance.sensing.checks import causes
+from turret_guidance.sensing.checks.agreement import Agreement, Reading
 from turret_guidance.sensing.checks.coordinate import Coordinate, Scale
 from turret_guidance.sensing.checks.freezes import FreezeCheck
 from turret_guidance.sensing.checks.jumps import Unrest
@@ -15,7 +16,8 @@ from turret_guidance.sensing.samples import NANOSECONDS
 VEHICLE_YAW = Scale(jump=0.2, noise=1.0, accel=10.0, motion=0.1, leap=1.0, rate_error=0.02)
 TARGET_YAW = VEHICLE_YAW._replace(jump=2.0 * pi)
 """A slow target's heading may swing round at once."""
-UNKNOWN = (0.0, 0.0, 0.0)
+CALM = 10
+"""After this many samples in agreement, the checks rest until one is not."""
 DOUBT = NANOSECONDS // 2
 """For how long a gross or a second disagreement makes the input suspect."""
 VEER = 0.25
@@ -42,37 +44,73 @@ class PoseCheck:
     def __init__(self, name: str, sensor_range: float, commanded: bool, warn: Warn) -> None:
         """`commanded` is true of the vehicle, whose yaw aims the sensor."""
         self._name, self._warn, self._commanded = name, warn, commanded
-        self.position = Coordinate(position_scale(sensor_range, commanded))
+        scale = position_scale(sensor_range, commanded)
+        self.position = Coordinate(scale)
         self.yaw = Coordinate(VEHICLE_YAW if commanded else TARGET_YAW)
         self.unrest = Unrest()
+        self._agreement, self._calm = Agreement(scale.leap, VEHICLE_YAW.leap), 0
         self.fault = ""
         """Why the input is not to be used, or nothing."""
         self.suspect = self.stray = False
         """Whether there are doubts, and whether the last sample is to be left out."""
         self._freezes = FreezeCheck(1e-4 * sensor_range, commanded)
         self._doubt_until, self._yaw, self._twist = NEVER, 0.0, (0.0, 0.0)
-        self._course: float | None = None
-        """The course when the yaw last changed, once the twist disagrees."""
+        self._slip: float | None = None
+        """The course's angle from the twist's, when it first disagreed under the present yaw."""
         self._yaw_frozen = False
 
-    def take(
-        self, stamp: int, period: int, position: complex, yaw: float, velocity: complex,
-        yaw_rate: float, variance: Vector3,
-    ) -> None:  # fmt: skip
+    def take(self, stamp: int, period: int, reading: Reading, variance: Vector3) -> None:
         """Take an Odometry, `period` after the last. A period of zero means a fresh start."""
+        before, interval = self._agreement.last, period / NANOSECONDS
+        agrees = self._agreement.holds(reading, interval) and period > 0
+        if self._calm >= CALM:
+            if agrees:
+                _, _, self.position.rate, self.yaw.rate = reading
+                return
+            self._start(stamp, *before, interval)
+        if period:
+            self._examine(stamp, period, reading, variance)
+        else:
+            self._start(stamp, *reading)
+        doubts = self.suspect or self.fault or self._freezes.zigzag.noisy
+        calm = agrees and not doubts and self.position.trusted and self.yaw.trusted
+        self._calm = self._calm + 1 if calm else 0
+
+    def take_position(self, stamp: int, period: int, position: complex, variance: float) -> None:
+        """Take a position that comes with no twist."""
+        self._calm = 0
         if not period:
-            self._start(stamp, position, yaw, velocity, yaw_rate)
+            self._start(stamp, position, 0.0, 0j, 0.0)
             return
+        linear, interval, was_stray = self.position, period / NANOSECONDS, self.stray
+        self._watch_for_freeze(position - linear.value, interval, 0.0)
+        linear.value = position
+        linear.relocated = linear.jumps.take(position, 0j, interval, stated_variance(variance))
+        self._conclude(stamp, period, was_stray)
+
+    def _start(
+        self, stamp: int, position: complex, yaw: float, velocity: complex, yaw_rate: float,
+        interval: float = 0.0,
+    ) -> None:  # fmt: skip
+        """Start the checks from a sample. `interval` is given if sound ones led up to it."""
+        if position != self.position.value:
+            self._freezes.moved(interval, abs(velocity))
+        self.position.start(position, velocity, proven=interval > 0.0)
+        self.yaw.start(yaw, yaw_rate, proven=interval > 0.0)
+        self._yaw = yaw
+        self._conclude(stamp, 0, False)
+
+    def _examine(self, stamp: int, period: int, reading: Reading, variance: Vector3) -> None:
+        position, yaw, velocity, yaw_rate = reading
         linear, angular, interval = self.position, self.yaw, period / NANOSECONDS
-        stated = UNKNOWN if variance == UNKNOWN else map(stated_variance, variance)
-        of_position, of_velocity, of_yaw_rate = stated
+        of_position, of_velocity, of_yaw_rate = map(stated_variance, variance)
         step, turn, self._yaw = position - linear.value, wrap(yaw - self._yaw), yaw
         if turn:
-            self._course, self._yaw_frozen = None, False
+            self._slip, self._yaw_frozen = None, False
             if linear.rates.wrong and self._commanded and abs(turn) < VEHICLE_YAW.jump:
                 linear.turn(rect(1.0, turn))
         claim = 0.0 if linear.rates.wrong else abs(velocity) - 3.0 * of_velocity**0.5
-        if not (step or turn or angular.rates.wrong) and self._commanded:
+        if self._commanded and not (turn or angular.rates.wrong):
             claim = max(claim, abs(yaw_rate))
         self._watch_for_freeze(step, interval, claim)
 
@@ -90,27 +128,6 @@ class PoseCheck:
             text = "ignored a leap in the twist that the pose did not bear out"
             self._warn(f"{self._name} glitch", f"{self._name}: {text}")
         self._conclude(stamp, period, was_stray)
-
-    def take_position(self, stamp: int, period: int, position: complex, variance: float) -> None:
-        """Take a position that comes with no twist."""
-        if not period:
-            self._start(stamp, position, 0.0, 0j, 0.0)
-            return
-        linear, interval, was_stray = self.position, period / NANOSECONDS, self.stray
-        self._watch_for_freeze(position - linear.value, interval, 0.0)
-        linear.value = position
-        linear.relocated = linear.jumps.take(position, 0j, interval, stated_variance(variance))
-        self._conclude(stamp, period, was_stray)
-
-    def _start(
-        self, stamp: int, position: complex, yaw: float, velocity: complex, yaw_rate: float
-    ) -> None:
-        if position != self.position.value:
-            self._freezes.moved(0.0, 0.0)
-        self.position.start(position, velocity)
-        self.yaw.start(yaw, yaw_rate)
-        self._yaw = yaw
-        self._conclude(stamp, 0, False)
 
     def _watch_for_freeze(self, step: complex, interval: float, claim: float) -> None:
         linear, freezes = self.position, self._freezes
@@ -168,5 +185,5 @@ class PoseCheck:
         """The right speed in an ever more wrong direction, under one yaw, is the yaw's fault."""
         if abs(abs(moved) - abs(reckoned)) < 0.3 * abs(moved):
             slip = phase(moved * reckoned.conjugate())
-            self._course = slip if self._course is None else self._course
-            self._yaw_frozen |= abs(wrap(slip - self._course)) > VEER
+            self._slip = slip if self._slip is None else self._slip
+            self._yaw_frozen |= abs(wrap(slip - self._slip)) > VEER

@@ -23,7 +23,7 @@ class RateCheck:
     def __init__(self, least: float, jumps: JumpCheck) -> None:
         """A change of less than `least` proves nothing. `jumps` knows the noise."""
         self._least, self._jumps = least, jumps
-        self.wrong, self._untried = False, True
+        self.wrong, self.untried = False, True
         self.strikes = 0.0
         """The evidence so far against the verdict."""
         self.moved = self.reckoned = self.mean_rate = 0j
@@ -46,7 +46,7 @@ class RateCheck:
         self._elapsed += interval
         moved = value - self._origin
         # Before any rate has been believed, one in mm/s cannot wait for a whole window.
-        absurd = self._untried and (
+        absurd = self.untried and (
             abs(self._sum) - 2.0 * self._slack > 10.0 * (abs(moved) + self._least)
         )
         if not absurd and (self._elapsed < self._due or not self._jumps.knows_noise):
@@ -93,7 +93,7 @@ class RateCheck:
             self.strikes += 1.0
             if self.strikes >= self._to_mend:
                 self.wrong, self.strikes = False, 0.0
-        self._untried &= disagrees and not self.wrong
+        self.untried &= disagrees and not self.wrong
 
 
 class Slope:
