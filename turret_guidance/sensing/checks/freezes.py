@@ -6,7 +6,7 @@ HESITATION = 0.2
 """How long a position may repeat against its twist before it is doubted, s."""
 PATIENCE = 1.2
 """How long a position must repeat before it is called frozen, s."""
-REPEATS = 4
+REPEATS = 5
 """And how many times."""
 SLOWEST_POSE = 3.0
 """A pose that always comes in steps may rest between them for up to this long, s."""

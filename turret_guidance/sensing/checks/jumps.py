@@ -1,7 +1,6 @@
 """Steps that no hardware could make, in a position (x + iy) or an unwrapped angle."""
 
 from collections import deque
-from math import inf
 
 from turret_guidance.sensing.channel import NEVER
 from turret_guidance.sensing.samples import NANOSECONDS
@@ -29,17 +28,21 @@ class JumpCheck:
         self._misses: deque[float] = deque(maxlen=NOISE_MEMORY)
         self.stray = False
         """Whether the last value left the track."""
+        self.unsure = False
+        """Whether it would have, were the noise known to be small."""
         self.echo = False
-        """Whether it went where the stray before it did."""
+        """Whether a stray went where the one before it did."""
         self._old_stray = self._old_jump = 0j
         self.start(0j)
 
     def start(self, value: complex, slope: complex | None = None) -> None:
-        """Begin again from one value, and its slope if known. What is known of the noise stays."""
+        """Begin again from one value, and its slope if exact values led up to it."""
         self._last = self._before = value
         self._slope = self._drift = slope or 0j
         self._age = 0.0 if slope is None else DRIFT_MEMORY
         self._claimed, self._interval, self.stray = 0j, 0.0, False
+        if slope is not None and not self.knows_noise:
+            self._misses.extend([0.0] * NOISE_SAMPLES)
 
     @property
     def knows_noise(self) -> bool:
@@ -65,6 +68,8 @@ class JumpCheck:
             if miss > self._least:
                 allowed = self._allowed(interval, variance)
                 jumped, returned = miss > allowed, was_stray and back <= allowed
+        self.unsure = jumped and not self.knows_noise
+        jumped &= not self.unsure
         self._misses.append(least)
         self.stray = jumped and not returned
         if self.stray:
@@ -78,9 +83,8 @@ class JumpCheck:
         return was_stray and not jumped
 
     def _allowed(self, interval: float, variance: float) -> float:
-        if not self.knows_noise:
-            return inf
-        noise = max(min(JUMP_SIGMAS * self.noise, self._most), 0.5 * JUMP_SIGMAS * variance**0.5)
+        learnt = min(JUMP_SIGMAS * self.noise, self._most) if self.knows_noise else 0.0
+        noise = max(learnt, 0.5 * JUMP_SIGMAS * variance**0.5)
         speed = abs(self._drift)
         manoeuvre = 0.5 * (self._accel + speed) * interval * interval
         return self._least + noise + STAMP_ERROR * speed + manoeuvre

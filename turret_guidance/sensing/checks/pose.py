@@ -128,6 +128,7 @@ class PoseCheck:
             text = "ignored a leap in the twist that the pose did not bear out"
             self._warn(f"{self._name} glitch", f"{self._name}: {text}")
         self._conclude(stamp, period, was_stray)
+        self.suspect |= bool(step) and linear.jumps.unsure
 
     def _watch_for_freeze(self, step: complex, interval: float, claim: float) -> None:
         linear, freezes = self.position, self._freezes
