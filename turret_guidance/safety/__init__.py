@@ -6,4 +6,5 @@ keep_out     `sensor.min_range`, by the manoeuvres of `escape`
 mount_guard  the mount's rate and travel
 pan_drive    from torque to the joint's effort and rate
 tilt_drive   the tilt joint's rate
+drives       what those two use on a real joint: the servo, and noticing that it is stuck
 """

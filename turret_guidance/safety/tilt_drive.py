@@ -1,9 +1,24 @@
 """Points the tilt axis at the target, within its travel and rate."""
 
-from turret_guidance.model.sight import centring
-from turret_guidance.model.state import Space, State, clip
+from turret_guidance.model.sight import best_tilt, centring
+from turret_guidance.model.state import Space, State, clip, wrap
+from turret_guidance.safety.drives.by_rate import RateDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
+from turret_guidance.sensing.samples import NANOSECONDS
+
+FAULT = (
+    "the tilt joint is stuck or too weak: it does not follow turret/tilt_rate. Check tilt.max_rate "
+    "and its travel, and whether it is jammed or unpowered, or has a frozen encoder"
+)
+SETTLING = 0.3
+"""The time constant, s, of taking out an error. Motion is fed forward, so it may be calm."""
+SWAY_SMOOTHING = 0.05
+"""The time constant, s, of the rates of roll, pitch and climb."""
+BRAKING_TIME = 0.25
+"""s. A stop is approached no faster than would reach it in this time, as a motor lags."""
+GLANCE = 0.01
+"""s, over which the aim's rate is differenced."""
 
 
 class TiltDrive:
@@ -11,19 +26,72 @@ class TiltDrive:
 
     def __init__(self, scenario: Scenario, inputs: Inputs) -> None:
         """Start with nothing sent."""
+        self._joint = inputs.tilt
+        self._drive = RateDrive(scenario, inputs.tilt, FAULT) if inputs.tilt else None
+        self._last: tuple[int, Space] | None = None
+        self._sway = 0.0
         self.fault = ""
         """Why the joint is taken not to follow; empty while it does."""
         self.configure(scenario)
 
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
-        self._tilt, self._settling = scenario.tilt, max(0.1, 2.0 / scenario.rate)
+        self._tilt, self._tick = scenario.tilt, 1.0 / scenario.rate
+        self._half_angle = scenario.sensor.half_angle
+        if self._drive:
+            self._drive.configure(scenario)
 
     def send(self, state: State, space: Space, now: int) -> float:
         """The joint's rate, in its own sign."""
-        tilt = self._tilt
-        error = clip(centring(state, space)[1], tilt.min, tilt.max) - space.tilt
-        return tilt.direction * clip(error / self._settling, -tilt.max_rate, tilt.max_rate)
+        joint, drive, tilt = self._joint, self._drive, self._tilt
+        if joint is None or drive is None:
+            return 0.0
+        drive.watch(now)
+        # A frozen encoder's joint is pointed by reckoning, which does a jammed one no harm.
+        angle = joint.steady(now)[0] + drive.lost(now)
+        aim, lateness = self._aim(state, space), self._tick + joint.age(now)
+        reachable = clip(aim, tilt.min, tilt.max)
+        ahead = self._aim_rate(state, space, aim, now) * (aim == reachable)
+        rate = ahead + (reachable - angle) / max(SETTLING, 2.0 * lateness)
+
+        inset = min(joint.motion.grain.doubt, 0.25 * (tilt.max - tilt.min))
+        time = BRAKING_TIME + 2.0 * lateness
+        rate = clip(rate, (tilt.min + inset - angle) / time, (tilt.max - inset - angle) / time)
+        rate = drive.send(0.0 if drive.trying else rate, True, now)
+        joint.note_command(rate, now)
+        self.fault = drive.fault
+        if self.fault:
+            joint.warn("stuck", self.fault)
+        return tilt.direction * rate
 
     def release(self) -> None:
         """Note that the joint has been sent zero."""
+        if self._last and self._joint and self._drive:
+            self._joint.note_command(0.0, self._last[0] + round(self._tick * NANOSECONDS))
+            self._drive.release()
+        self._last, self._sway = None, 0.0
+
+    def _aim(self, state: State, space: Space) -> float:
+        """Level with the target in the picture; while pan is far off, where it will be needed."""
+        pan, centred = centring(state, space)
+        away = clip(abs(wrap(pan - state.pan)) / min(self._half_angle, 0.7) - 1.0, 0.0, 1.0)
+        return away * centred + (1.0 - away) * best_tilt(state, space)
+
+    def _aim_rate(self, state: State, space: Space, aim: float, now: int) -> float:
+        """From the known velocities, and the measured change in attitude and height.
+
+        The target's positions are never differenced, so their noise is not amplified.
+        """
+        last, self._last = self._last, (now, space)
+        if last and now > last[0]:
+            duration, old = (now - last[0]) / NANOSECONDS, last[1]
+            climb = space.height + space.target_z - old.height - old.target_z
+            before = space._replace(roll=old.roll, pitch=old.pitch, height=space.height - climb)
+            change = aim - self._aim(state, before)
+            self._sway += (change - self._sway * duration) / (SWAY_SMOOTHING + duration)
+        soon = state._replace(
+            pursuer=state.pursuer.after(GLANCE),
+            target=state.target.after(GLANCE),
+            pan=state.pan + GLANCE * state.pan_rate,
+        )
+        return self._sway + (self._aim(soon, space) - aim) / GLANCE

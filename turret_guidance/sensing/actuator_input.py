@@ -46,6 +46,10 @@ class ActuatorInput(Channel):
         self.accept(stamp)
         self._unused = sample
 
+    def replace_torque(self, torque: float) -> None:
+        """The mount is being given this instead of the law's."""
+        self.commands = (self.commands[0], torque)
+
     def advance(self, now: int) -> None:
         """Hold the last commands until `now`."""
         start, self._time = self._time, now
@@ -70,8 +74,7 @@ class ActuatorInput(Channel):
     def swing(self, start: int, end: int) -> tuple[float, float]:
         """What the torque between two times adds to the pan and to its rate."""
         pan = rate = 0.0
-        held = [(self._time, end, self._turret.gain * self.commands[1])] if self._time else []
-        for history in (held, reversed(self._torques)):
+        for history in (self._held(end), reversed(self._torques)):
             for begin, finish, torque in history:
                 if finish <= start:
                     break
@@ -81,3 +84,11 @@ class ActuatorInput(Channel):
                     rate += impulse
                     pan += impulse * 0.5 * (2 * end - first - last) / NANOSECONDS
         return pan, rate
+
+    def _held(self, end: int) -> list[tuple[int, int, float]]:
+        """The mean torque from the last tick until `end`, as an entry of the history."""
+        if self._time is None or end <= self._time:
+            return []
+        duration = (end - self._time) / NANOSECONDS
+        impulse = self._turret.hold(self.torque_state, self.commands[1], duration)[2]
+        return [(self._time, end, impulse / duration)]

@@ -1,32 +1,47 @@
-"""The pan joint's topic, as pan and pan rate at any time."""
+"""The joints' topic, as pan or tilt and its rate at any time."""
 
-from math import hypot, isfinite
+from collections import deque
+from math import inf
 
-from turret_guidance.model.state import wrap
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.actuator_input import ActuatorInput
-from turret_guidance.sensing.channel import Channel, Warn
-from turret_guidance.sensing.samples import NANOSECONDS, JointSample
+from turret_guidance.sensing.actuator_input import HISTORY, ActuatorInput
+from turret_guidance.sensing.channel import Warn
+from turret_guidance.sensing.joint.channel import Joint, Mounting
+from turret_guidance.sensing.joint.encoder import WARM_UP
+from turret_guidance.sensing.joint.ideal import IdealJoint
+from turret_guidance.sensing.joint.motion import DEGREES
+from turret_guidance.sensing.samples import NANOSECONDS
 
-RATE_SMOOTHING = 0.05
-"""The time constant, s, of the rate estimated for a joint that reports none."""
+STOPPED = 1e-3
+"""rad/s."""
+LONGEST_STOP = 5.0
+"""s."""
+STRAY, STRAY_SHARE = 0.01, 0.02
+"""A joint is not ideal once it strays this far, rad, or by this share of `sensor.half_angle`."""
 
 
-class JointInput(Channel):
-    """Applies the mounting, and estimates the rate if the joint has none."""
+class JointInput(Joint):
+    """The pan joint, which also notices when it does not move as the ideal mount would."""
 
     def __init__(self, name: str, scenario: Scenario, warn: Warn, actuators: ActuatorInput) -> None:
         """`actuators` knows the torque that has acted since a sample."""
-        super().__init__(name, scenario.timeout, warn)
-        self.turret = scenario.turret
+        super().__init__(name, scenario, warn)
         self._actuators = actuators
-        self._pan = 0.0
-        self._rate: float | None = None
+        self.ideal = True
+        """Whether the torque alone has so far explained the motion, to within the noise."""
+        self._twin: IdealJoint | None = None
+        self._stop_by: float | None = None
 
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
         super().configure(scenario)
         self.turret = scenario.turret
+        self._stray = min(STRAY, STRAY_SHARE * scenario.sensor.half_angle)
+
+    def clear(self) -> None:
+        """Forget the samples, and what they showed."""
+        super().clear()
+        self.ideal = True
 
     def trouble(self, now: int) -> str:
         """Why the input cannot be used, or nothing."""
@@ -35,54 +50,77 @@ class JointInput(Channel):
             return f"{trouble}, or has no joint named {self.turret.joint!r}"
         return trouble
 
-    def receive(self, sample: JointSample, now: int) -> None:
-        """Use the sample, or drop it and say why."""
-        _, position, velocity = sample
-        stamp = self.admit(sample.stamp, hypot(position, velocity or 0.0), now)
-        if stamp is None:
-            return
-        turret = self.turret
-        pan = turret.direction * position + turret.offset
-        if not turret.min_pan <= pan <= turret.max_pan:  # An encoder may wrap inside the travel.
-            middle = 0.5 * (turret.min_pan + turret.max_pan)
-            pan = middle + wrap(pan - middle) if isfinite(middle) else pan
-        self._rate = self._estimate(pan, stamp) if velocity is None else turret.direction * velocity
-        self._pan = pan
-        self.accept(stamp, self._rate is not None)
+    def _mounting_in(self, scenario: Scenario) -> Mounting:
+        turret = scenario.turret
+        return Mounting(
+            turret.direction, turret.offset, turret.min_pan, turret.max_pan, turret.max_rate
+        )
 
-    def at(self, now: int) -> tuple[float, float]:
-        """The pan and its rate, carried forward under the torque commanded since the sample."""
-        stamp, rate = self.stamp or 0, self._rate or 0.0
-        if stamp == now:
-            return self._pan, rate
-        more_pan, more_rate = self._actuators.swing(stamp, now)
-        return self._pan + rate * (now - stamp) / NANOSECONDS + more_pan, rate + more_rate
+    def _swing(self, start: int, end: int) -> tuple[float, float]:
+        return self._actuators.swing(start, end)
 
-    def _estimate(self, pan: float, stamp: int) -> float | None:
-        if self.stamp is None or not self.fresh(stamp):
-            return None
-        duration = (stamp - self.stamp) / NANOSECONDS
-        expected_pan, expected_rate = self.at(stamp)
-        smoothing = 0.0 if self._rate is None else RATE_SMOOTHING
-        return expected_rate + wrap(pan - expected_pan) / (duration + smoothing)
+    def _started(self) -> None:
+        motion, self._stop_by = self.motion, None
+        known = motion.measured or motion.filter.ready
+        self._twin = IdealJoint(motion.angle, motion.rate) if known else None
+
+    def _moved(self, duration: float, swing: tuple[float, float]) -> None:
+        motion, grain, twin = self.motion, self.motion.grain, self._twin
+        if motion.unsound:
+            self._twin = None
+        elif twin is None:
+            self._started()
+        elif self.ideal:
+            allowed = self._stray + grain.tolerance + 4.0 * grain.rate_noise.bound
+            strays = twin.miss(motion.angle, duration, swing) > allowed or grain.step
+            if strays and grain.noise.count > WARM_UP:
+                if twin.answered_in_degrees():
+                    motion.condemn(DEGREES)
+                else:
+                    self.ideal = False
+
+    def _still_needed(self, stamp: int) -> bool:
+        """Zero torque would leave a free mount to coast into its stop, so it is braked first."""
+        turret, speed = self.turret, abs(self.motion.rate)
+        if self._stop_by is None:
+            time = min(1.0 + 2.0 * speed / turret.max_torque, LONGEST_STOP)
+            self._stop_by = stamp + time * NANOSECONDS
+        if speed < STOPPED or turret.drive == "rate":
+            self._stop_by = -inf
+        return stamp < self._stop_by
 
 
-class TiltInput(Channel):
-    """Applies the mounting to the tilt joint."""
+class TiltInput(Joint):
+    """The tilt joint, which is driven by rate."""
 
     def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
         """Start with no sample."""
-        super().__init__(f"{name} ({scenario.tilt.joint})", scenario.timeout, warn)
-        self._mounting, self._tilt, self._rate = scenario.tilt, 0.0, 0.0
+        super().__init__(f"{name} ({scenario.tilt.joint})", scenario, warn)
+        self._commands: deque[tuple[int, float]] = deque(maxlen=HISTORY)
 
-    def receive(self, sample: JointSample, now: int) -> None:
-        """Use the sample, or drop it and say why."""
-        _, position, velocity = sample
-        if (stamp := self.admit(sample.stamp, hypot(position, velocity or 0.0), now)) is not None:
-            self._tilt = self._mounting.direction * position + self._mounting.offset
-            self._rate = self._mounting.direction * (velocity or 0.0)
-            self.accept(stamp)
+    def clear(self) -> None:
+        """Forget the samples and the commands."""
+        super().clear()
+        self._commands.clear()
 
-    def at(self, now: int) -> tuple[float, float]:
-        """The tilt and its rate."""
-        return self._tilt + self._rate * (now - (self.stamp or 0)) / NANOSECONDS, self._rate
+    def note_command(self, rate: float, now: int) -> None:
+        """The joint has been told to turn at this rate, in the sense of tilt."""
+        self._commands.append((now, rate))
+
+    def _mounting_in(self, scenario: Scenario) -> Mounting:
+        tilt = scenario.tilt
+        return Mounting(tilt.direction, tilt.offset, tilt.min, tilt.max, tilt.max_rate)
+
+    def _swing(self, start: int, end: int) -> tuple[float, float]:
+        """A command sent at `start` acts after it."""
+        travel, until, first, last = 0.0, end, 0.0, None
+        for sent, rate in reversed(self._commands):
+            if sent >= end:
+                continue
+            last = rate if last is None else last
+            travel += rate * max(until - max(sent, start), 0) / NANOSECONDS
+            until = sent
+            if sent < start:
+                first = rate
+                break
+        return travel - first * max(end - start, 0) / NANOSECONDS, (last or 0.0) - first

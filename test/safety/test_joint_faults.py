@@ -1,0 +1,111 @@
+"""The whole of `Guidance` on the trials' rover, with one fault of the pan joint at a time."""
+
+from math import degrees, radians
+
+import pytest
+
+from benchmarks.trials.faults import NanJointVelocity, Rover, TwoJointPublishers, ZeroJointVelocity
+
+
+class Near(Rover):
+    """Close enough to be quick, and far enough round for the mount to be needed."""
+
+    seconds, settings = 14, {"deadline": 10}
+
+    def subject(self):
+        return 12 + 9j
+
+    def joint(self, now):
+        return [self.spoil(sample) for sample in super().joint(now)]
+
+    def spoil(self, sample):
+        return sample
+
+    def right(self):
+        return self.captured and self.peak_pan <= 2.5 and not self.stops
+
+
+class CoarseEncoder(Near):
+    def spoil(self, sample):
+        return sample._replace(position=radians(round(degrees(self.pan))), velocity=None)
+
+    def right(self):
+        return super().right() and not self.mentions("turret/state:")
+
+
+class ReversedVelocity(Near):
+    def spoil(self, sample):
+        return sample._replace(velocity=-self.pan_rate)
+
+    def right(self):
+        return super().right() and self.mentions("the velocity")
+
+
+class ConstantVelocity(ReversedVelocity):
+    def spoil(self, sample):
+        return sample._replace(velocity=0.4)
+
+
+class VelocityInDegrees(ReversedVelocity):
+    def spoil(self, sample):
+        return sample._replace(velocity=degrees(self.pan_rate))
+
+
+class Jammed(Near):
+    """The vehicle does the pointing."""
+
+    def joint(self, now):
+        self.pan = self.pan_rate = 0.0
+        return super().joint(now)
+
+    def right(self):
+        return super().right() and self.mentions("stuck")
+
+
+class FrozenPosition(Near):
+    cause, last = "frozen", 0.0
+
+    def spoil(self, sample):
+        self.last = self.pan if self.t < 2 else self.last
+        return sample._replace(position=self.last)
+
+    def right(self):
+        at_rest = abs(self.pan_rate) < 0.01 and self.speed < 0.01
+        return (
+            self.mentions(self.cause) and at_rest and self.peak_pan < 2.5 and not self.false_report
+        )
+
+
+class PositionInDegrees(FrozenPosition):
+    cause, seconds = "in degrees", 8
+
+    def spoil(self, sample):
+        return sample._replace(position=degrees(self.pan))
+
+
+class AllInDegrees(PositionInDegrees):
+    def spoil(self, sample):
+        return sample._replace(position=degrees(self.pan), velocity=degrees(self.pan_rate))
+
+
+class LateSecondPublisher(FrozenPosition):
+    """It starts while the mount is turning, so zero torque alone would let it coast away."""
+
+    cause = "two publishers"
+
+    def joint(self, now):
+        (real,) = Rover.joint(self, now)
+        ghost = real._replace(stamp=now + 10**6, position=0.0, velocity=None)
+        return [real] + [ghost] * (self.t > 3 and round(100 * self.t) % 10 == 0)
+
+
+TRIALS = [NanJointVelocity, ZeroJointVelocity, TwoJointPublishers]
+LIES = [CoarseEncoder, ReversedVelocity, ConstantVelocity, VelocityInDegrees, Jammed]
+UNSOUND = [FrozenPosition, PositionInDegrees, AllInDegrees, LateSecondPublisher]
+
+
+@pytest.mark.parametrize("case", [*TRIALS, *LIES, *UNSOUND])
+def test_it_ends_as_its_user_would_expect(case):
+    rover = case().run()
+    assert rover.right(), vars(rover)
+    assert not rover.mentions("internal error")
