@@ -1,6 +1,6 @@
 """One frame of the animation: the run from above, what the camera sees, and the time in view."""
 
-from math import pi
+from math import floor, pi
 from typing import Any
 
 import numpy as np
@@ -127,11 +127,11 @@ class Scene:
             keys.values(), keys, loc="upper left", bbox_to_anchor=(SIDE - 0.005, 0.47), **style
         )
 
-        dial = figure.add_axes((SIDE, 0.16, 0.065, 0.116), xlim=(-1, 1), ylim=(-1, 1))
+        dial = figure.add_axes((SIDE, 0.145, 0.065, 0.116), xlim=(-1, 1), ylim=(-1, 1))
         dial.set_axis_off()
         arrow = {"arrowstyle": "-|>", "color": GUIDE, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
         self._arrow = dial.annotate("", (0, 0), (0, 0), arrowprops=arrow)
-        self._wind = figure.text(SIDE + 0.075, 0.218, "", size=9, color=GUIDE, va="center")
+        self._wind = figure.text(SIDE + 0.075, 0.203, "", size=9, color=GUIDE, va="center")
         self._strongest = abs(self._track.wind).max()
         self._moving += [self._arrow, self._wind] if self._strongest > CALM else []
 
@@ -195,7 +195,8 @@ class Scene:
                 ("done", f"{count} captured") if places else (outcome, f"at {summary.time:.1f} s")
             )
         share = track.seen[min(track.row_at(summary.time), row) : row + 1].mean()
-        return f"in view {share:.0%}", f"since {'capture' if summary.captured else 'the deadline'}"
+        since = "the last place" if places else "capture" if summary.captured else "the deadline"
+        return f"in view {floor(100 * share)}%", f"since {since}"
 
     def _sees(self, row: int) -> bool:
         """A capture may have come between the last two ticks."""
