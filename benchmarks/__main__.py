@@ -6,7 +6,18 @@ import platform
 import sys
 from importlib import import_module
 
-NAMES = ("step", "capture", "planner", "node", "replay", "soak", "flood")
+NAMES = (
+    "step",
+    "capture",
+    "planner",
+    "following",
+    "following_ticks",
+    "abuse",
+    "node",
+    "replay",
+    "soak",
+    "flood",
+)
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

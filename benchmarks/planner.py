@@ -13,67 +13,64 @@ from turret_guidance.scenario.validation import build_scenario
 
 EVERY = 10
 SOLVES = 40
-REPEATS = 3
 
 
 def run():
-    """Both are deterministic, so each tick and solve counts at its best of three.
-
-    That takes out the operating system's interruptions; the raw worst is given too.
-    """
+    """Every tick and every solve counts as it came, the operating system's interruptions too."""
     ticks, solves = [], []
     for _, values, _ in (load("engagements") + load("limited_mounts"))[::EVERY]:
-        scenario, log = build_scenario(values), []
-        simulate(
-            scenario, observer=lambda samples, output, _, log=log: log.append((samples, output))
-        )
-        gc.collect()
-        gc.freeze()  # As the node does.
-        ticks.append([_time_ticks(scenario, log) for _ in range(REPEATS)])
-        solves.append(_time_solves(scenario, log))
-    ticks, solves = 1e3 * np.hstack(ticks), 1e3 * np.hstack(solves)
-    best, peer = ticks.min(axis=0), np.median(solves.min(axis=0))
+        log = ticks_of(scenario := build_scenario(values))
+        ticks += time_ticks(scenario, log)
+        solves += time_solves(scenario, log)
+    ticks, peer = 1e3 * np.array(ticks), 1e3 * np.median(solves)
     table = Table(
-        f"Predictive ticks ({len(best):,}) and IPOPT solves ({solves.shape[1]:,})",
+        f"Predictive ticks ({len(ticks):,}) and IPOPT solves ({len(solves):,})",
         "What",
         "ms",
         "IPOPT / this",
     )
     table.row("IPOPT, warm-started, median", f"{peer:.2f}", "")
     for what, time, least in (
-        ("Median tick", np.median(best), 20),
-        ("Mean tick", best.mean(), None),
-        ("99th percentile", np.percentile(best, 99), None),
-        ("Slowest tick, the first included", best.max(), 1),
-        ("Slowest tick of any repeat, interruptions included", ticks.max(), None),
+        ("Median tick", np.median(ticks), 20),
+        ("Mean tick", ticks.mean(), None),
+        ("99th percentile", np.percentile(ticks, 99), None),
+        ("99.9th percentile", np.percentile(ticks, 99.9), 1),
+        ("Slowest tick", ticks.max(), None),
     ):
         goal = {"target": f"≥ {least}", "met": peer / time >= least} if least else {}
         table.row(what, f"{time:.3f}", f"{peer / time:.1f}", **goal)
     return table.all_met
 
 
-def _time_ticks(scenario, log):
+def ticks_of(scenario):
+    """Each tick's samples and output, from a run."""
+    log = []
+    simulate(scenario, observer=lambda samples, output, _: log.append((samples, output)))
+    return log
+
+
+def time_ticks(scenario, log):
+    """Seconds for each: its `receive` calls, `step` and the planning."""
     guidance, times = Guidance(scenario), []
+    gc.collect()
+    gc.freeze()  # As the node does.
     for samples, output in log:
         start = perf_counter()
         for role, sample in samples:
             guidance.receive(role, sample, output.stamp)
         guidance.step(output.stamp)
+        guidance.think()
         times.append(perf_counter() - start)
     return times
 
 
-def _time_solves(scenario, log):
+def time_solves(scenario, log):
     """From its own optimum at the first tick, through the ticks that follow."""
     peer, states = IpoptPeer(scenario), [output.state for _, output in log[: SOLVES + 1]]
-    first = peer.best(states[0], scenario.deadline)
-    times = [[] for _ in range(REPEATS)]
-    for repeat in times if first else ():
-        solution = first
-        for tick, state in enumerate(states[1:], 1):
-            start = perf_counter()
-            solved = peer.resolve(state, scenario.deadline - tick / scenario.rate, solution)
-            if solved:
-                repeat.append(perf_counter() - start)
-                solution = solved
+    solution, times = peer.best(states[0], scenario.deadline), []
+    for tick, state in enumerate(states[1:] if solution else (), 1):
+        start = perf_counter()
+        if solved := peer.resolve(state, scenario.deadline - tick / scenario.rate, solution):
+            times.append(perf_counter() - start)
+            solution = solved
     return times

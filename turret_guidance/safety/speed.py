@@ -81,7 +81,7 @@ class Governor:
 
     def start(self, free_run: float, now: int) -> float:
         """The speed of a vehicle too slow to steer. It may go `free_run` metres, as commanded."""
-        if not (self._band or self._scenario.cmd_vel.cruise_speed) or self._blind_run >= free_run:
+        if self.cruise < self._scenario.pursuer.min_speed or self._blind_run >= free_run:
             return self.idle()
         speed = self.limit(self.cruise, now, chosen=False)
         self._unmoved += self._tick

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+from benchmarks import engagements
+from benchmarks.families import FAMILIES, draw
+from turret_guidance import Phase, load_scenario, simulate
+from turret_guidance.sim.trace import Trace
+
+HEAD_ON = {"pursuer": {"x": -30, "y": 0}, "target": {"speed": 0}, "plant.hold": 20}
+
+
+def towards(trace: Trace):
+    """The vehicle's own speed towards the target."""
+    return trace["pursuer_speed"] * np.cos(trace["pursuer_heading"] - trace["bearing"])
+
+
+@pytest.mark.parametrize("law", ["lq", "predictive"])
+@pytest.mark.parametrize("kind", FAMILIES)
+def test_no_law_goes_inside_before_or_after_capture(law, kind):
+    values = draw(kind, 5) | {"law": law, "rate": 10}
+    values["sensor.min_range"] = 0.6 * values["sensor.range"]
+    assert not engagements.fly_past(values).too_near
+
+
+def test_lagging_actuators_passes_outside():
+    run = simulate(load_scenario("lagging_actuators", {"plant.hold": 3, "rate": 50}))
+    assert run.summary.captured
+    assert run.trace["range"].min() >= 100
+
+
+@pytest.mark.parametrize("law", ["lq", "predictive"])
+def test_a_slow_turner_head_on_turns_before_it_is_in_range(law):
+    run = simulate(load_scenario("rover", HEAD_ON | {"law": law, "pursuer.max_accel": 0.1}))
+    assert run.trace["range"].min() >= 1.5
+    assert run.summary.limit_hits == 0
+
+
+def test_a_dwell_gives_way():
+    values = {"dwell": 20, "deadline": 15, "turret": {"min_pan": 0, "max_pan": 0}}
+    run = simulate(load_scenario("rover", HEAD_ON | values))
+    assert not run.summary.captured
+    assert run.trace["range"].min() >= 1.5
+
+
+def test_a_wait_for_the_target_still_keeps_clear_of_where_it_was():
+    outage = {"plant.target": {"outage_start": 1, "outage": 99}, "cmd_vel.idle_speed": 2}
+    trace = simulate(load_scenario("rover", HEAD_ON | outage | {"deadline": 25})).trace
+    assert trace["phase"][trace["range"].argmin()] == Phase.WAITING
+    assert 1.5 <= trace["range"].min() < 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slow_noisy_beacon_widens_the_berth(seed):
+    beacon = {"target": {"speed": 0, "message": "point", "timeout": 3}, "plant.seed": seed}
+    beacon |= {"plant.target": {"rate": 1, "noise": 1.5}, "plant.hold": 15, "deadline": 30}
+    assert simulate(load_scenario("rover", beacon)).trace["range"].min() >= 1.5
+
+
+@pytest.mark.parametrize("after", ["pass", "stop", "follow"])
+@pytest.mark.parametrize("slowest", [0.0, -1.5])
+def test_it_never_drives_at_a_subject_that_walks_into_it(after, slowest):
+    values = {"after_capture": after, "pursuer": {"slowest": slowest, "heading": 0}}
+    values["target"] = {"x": 9, "y": 0.1, "heading": 3.1416, "speed": 1.2}
+    values["plant"] = {"hold": 12, "wander.leg": 0}
+    trace = simulate(load_scenario("follow_walker", values)).trace
+    assert not (towards(trace)[trace["range"] < 1.5] > 0.02).any()
+    if after == "follow":  # It gets out of the way.
+        assert trace["range"].min() > 1.5
+
+
+def test_the_yaw_rate_is_bounded_in_the_plan_too():
+    values = {"pursuer": {"max_yaw_rate": 0.09, "heading": 3.0}, "deadline": 70}
+    plans = []
+    run = simulate(
+        load_scenario("rover", values),
+        observer=lambda _, output, guidance: plans.append((output.yaw_rate, guidance.path)),
+    )
+    assert run.summary.captured
+    assert max(abs(yaw_rate) for yaw_rate, _ in plans) == pytest.approx(0.09)
+    planned = [abs(np.diff(path.heading) / np.diff(path.times)).max() for _, path in plans if path]
+    assert max(planned) <= 0.09 + 1e-9
