@@ -90,8 +90,9 @@ def test_no_progress_bar_goes_into_a_pipe(cli):
 
 
 def test_time_in_view_and_coming_too_near_are_told_everywhere_and_resume(cli, tmp_path):
-    flags = ["sweep", "--set=rate=10", "--set=plant.hold=3", "--vary=sensor.min_range=0,480"]
-    flags += ["--jobs=1", "--csv", tmp_path / "out.csv"]
+    flags = ["sweep", "--set=rate=10", "--set=plant.hold=3", "--vary=target.x=5000,50"]
+    flags += ["--set=sensor.min_range=60", "--set=deadline=9", "--jobs=1"]
+    flags += ["--csv", tmp_path / "out.csv"]
     result = cli(*flags, "--json").json
     shares = [float(row["in_view"]) for row in read_rows(tmp_path / "out.csv")]
     assert (result["too_near"], result["in_view"]) == (1, pytest.approx(sum(shares) / 2))

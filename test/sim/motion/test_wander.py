@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 
 import numpy as np
@@ -29,6 +30,7 @@ def test_it_repeats_in_any_order_and_keeps_no_history():
     early = subject.at(30.0)
     tracemalloc.start()
     subject.at(10_000.0)
+    gc.collect()
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert kept < 50_000
