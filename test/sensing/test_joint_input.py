@@ -149,6 +149,13 @@ def test_positions_in_degrees_are_named(role, velocity):
     assert heard.unusable[heard.time > 4].all()
 
 
+def test_noise_is_not_taken_for_a_fault_while_it_is_being_learnt():
+    for seed in range(60):
+        gauss = Random(seed).gauss
+        heard = listen("turret", lambda _, a, r, g=gauss: [(a + g(0, 0.02), r + g(0, 0.2))], 1, 30)
+        assert (heard.said, heard.joint.ideal) == ("", True)
+
+
 @both_joints
 @pytest.mark.parametrize("rate", [10, 200])
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ class Grain:
         """How far the true angle may be from a reading, rad."""
         self.tolerance = 0.0
         """How far noise and steps alone may set two readings apart, rad."""
-        self._change = self._bend = self._duration = self._rate = 0.0
+        self._change = self._bend = self._duration = self._rate = self._candidate = 0.0
 
     def see(self, change: float, duration: float, more_angle: float, more_rate: float) -> None:
         """Take a change of reading, and what the commands added to the angle and rate meanwhile."""
@@ -87,7 +87,9 @@ class Grain:
         if 1e-9 < abs(change) < 0.9 * self.step:
             self.step = 0.0
         elif CLEAN < size < min(COARSEST, 4.0 * abs(surprise)) and abs(bend + before) < 1e-4 * size:
-            self.step = min(self.step or size, size)
+            if abs(size - self._candidate) < 1e-3 * size:  # Once may be chance.
+                self.step = min(self.step or size, size)
+            self._candidate = size
 
 
 class RateFilter:

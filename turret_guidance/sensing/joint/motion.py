@@ -185,11 +185,13 @@ class JointMotion:
             check.forget()
             return
         agrees = check.agrees(moved, claim, duration)
+        if agrees is None or self.grain.noise.count <= WARM_UP:
+            return
         if agrees:
             self._trusted, self._unproven = True, False
-        elif agrees is not None and in_degrees(moved, claim):
+        elif in_degrees(moved, claim) and in_degrees(check.moved, check.claimed):
             self._unproven = True
             self.condemn(DEGREES)
-        elif agrees is not None and not still.credible and self.unsound != DEGREES:
+        elif not still.credible and self.unsound != DEGREES:
             self._trusted = False
             self._warn("velocity", f"the velocity {check.finding}; taking the rate from positions")
