@@ -22,6 +22,13 @@ def test_no_law_goes_inside_before_or_after_capture(law, kind):
     assert not engagements.fly_past(values).too_near
 
 
+def test_a_pass_within_the_steerings_delay_counts_too():
+    values = next(
+        values for name, values, _ in engagements.load("engagements") if name == "drone-023"
+    )
+    assert not engagements.fly_past(engagements.lagging(values) | {"law": "lq"}).too_near
+
+
 def test_lagging_actuators_passes_outside():
     run = simulate(load_scenario("lagging_actuators", {"plant.hold": 3, "rate": 50}))
     assert run.summary.captured

@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.trials import faults
 from test.support import SECOND, odometry, tick
-from turret_guidance import Body, Guidance, Phase, State, load_scenario
+from turret_guidance import Body, Guidance, Phase, State, load_scenario, simulate
 
 TICK = SECOND // 20
 AT_REST = State(Body(0, 0, 0, 0), Body(30, 0, 0, 0), 0, 0)
@@ -46,3 +46,10 @@ def test_no_single_message_moves_the_repeated_speed(claim):
 @pytest.mark.parametrize("case", ["ZeroTwist", "SpeedGlitch", "CameraIsTheDetector"])
 def test_the_trials_that_turn_on_speed(case):
     assert getattr(faults, case)().run().right()
+
+
+def test_following_in_a_wind_that_it_does_not_estimate_the_speed_does_not_creep():
+    values = {"after_capture": "follow", "plant": {"wind.speed": 4, "hold": 20}, "rate": 10}
+    sent = set()
+    simulate(load_scenario("camera_drone", values), observer=lambda _, o, __: sent.add(o.speed))
+    assert len(sent) == 1

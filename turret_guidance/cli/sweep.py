@@ -54,7 +54,11 @@ def _cases(options: Namespace, overrides: dict[str, Value]) -> list[Case]:
             raise InputError(f"{flag} = {number}: must be at least 1")
     rows = [
         Case(name, {key: overrides.get(key, value) for key, value in values.items()})
-        for name, values in (read_cases(options.cases, note) if options.cases else [])
+        for name, values in (
+            read_cases(options.cases, lambda text: note(f"warning: {text}"))
+            if options.cases
+            else []
+        )
     ]
     varied, ranges = {}, {}
     for given, text in assignments(options.vary, "--vary").items():

@@ -83,11 +83,11 @@ class KeepOut:
         near = [each for each in hazards if self._matters(each, motion.speed, sharpest)]
         if not near:
             return yaw_rate, speed
-        present = state.pursuer.turn_rate
-        if self._can_escape(near, motion.speed, present, yaw_rate, sharpest):
+        if self._can_escape(near, motion.speed, state.pursuer.turn_rate, yaw_rate, sharpest):
             return yaw_rate, speed
+        near, _ = self._carried(near, motion.speed, state.pursuer.turn_rate, self._vehicle.delay)
         room, _, best = max(
-            (self._room(near, motion.speed, present, turn, turn), _aside(near, turn), turn)
+            (self._room(near, motion.speed, turn), _aside(near, turn), turn)
             for turn in (sharpest, -sharpest, 0.0)
         )
         inside = min(each.radius for each in near) + room < self._min_range
@@ -148,25 +148,36 @@ class KeepOut:
     def _can_escape(
         self, hazards: list[Hazard], speed: float, present: float, first: float, sharpest: float
     ) -> bool:
+        """After its present turn has lasted out the delay, and `first` has had a tick."""
+        for rate, duration in (
+            (present, self._vehicle.delay),
+            (self._vehicle.gain * first, self._tick),
+        ):
+            hazards, room = self._carried(hazards, speed, rate, duration)
+            if room < 0.0:
+                return False
         away = copysign(sharpest, _aside(hazards, 1.0))
-        return any(
-            self._room(hazards, speed, present, first, turn) >= 0.0 for turn in (away, -away, 0.0)
-        )
+        return any(self._room(hazards, speed, turn) >= 0.0 for turn in (away, -away, 0.0))
 
-    def _room(
-        self, hazards: list[Hazard], speed: float, present: float, first: float, then: float
-    ) -> float:
-        """Beyond every radius: if the present turn lasts out the steering's delay, `first` is
-        commanded for a tick, and `then` is the escape.
-        """  # noqa: D205
-        gain, delay = self._vehicle.gain, self._vehicle.delay
-        room = inf
-        for hazard in hazards:
-            for rate, duration in ((present, delay), (gain * first, self._tick)):
-                if duration:
-                    hazard = hazard.after(duration, arc(speed, rate, duration), rate * duration)
-            room = min(room, closest_pass(hazard, speed, TURN_SHARE * gain * then).room)
-        return room
+    def _carried(
+        self, hazards: list[Hazard], speed: float, turn_rate: float, duration: float
+    ) -> tuple[list[Hazard], float]:
+        """The hazards after a short arc, and the room at any closest pass within it."""
+        if not duration:
+            return hazards, inf
+        moved, turned, room = arc(speed, turn_rate, duration), turn_rate * duration, inf
+        later = [each.after(duration, moved, turned) for each in hazards]
+        for before, after in zip(hazards, later, strict=True):
+            chord = after.offset * exp(1j * turned) - before.offset
+            if chord and 0.0 < (share := -(before.offset / chord).real) < 1.0:
+                bulge = 0.125 * abs(turned * moved)
+                room = min(room, abs(before.offset + share * chord) - bulge - before.radius)
+        return later, room
+
+    def _room(self, hazards: list[Hazard], speed: float, command: float) -> float:
+        """Beyond every radius, in an escape at this yaw rate."""
+        rate = TURN_SHARE * self._vehicle.gain * command
+        return min(closest_pass(each, speed, rate).room for each in hazards)
 
 
 def _aside(hazards: list[Hazard], turn: float) -> float:

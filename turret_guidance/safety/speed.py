@@ -40,14 +40,14 @@ class Governor:
         self._patience = START_TIME + pursuer.min_speed / pursuer.max_surge
 
     def allow_start(self) -> None:
-        """Give the vehicle its time to start again."""
-        self._unmoved = self._blind_run = 0.0
+        """Give the vehicle its time to start again, and take its speed afresh."""
+        self._unmoved = self._blind_run = self._held = 0.0
 
     @property
     def stalled(self) -> bool:
         """Whether that time has run out. It lasts until the vehicle moves, or `allow_start`."""
         if self._unmoved and abs(self._medium.speed) >= self._scenario.pursuer.min_speed:
-            self.allow_start()
+            self._unmoved = self._blind_run = 0.0
         return self._unmoved > self._patience
 
     @property
@@ -57,10 +57,17 @@ class Governor:
 
     @property
     def cruise(self) -> float:
-        """The speed when no law asks for one."""
-        if self._band:
-            return self._band[1]
-        return self._scenario.cmd_vel.cruise_speed or self._medium.speed
+        """The speed when no law asks for one.
+
+        A repeated measurement creeps, in wind or on a slipping wheel. A single pass is over before
+        that matters; a vehicle that is to stay keeps the speed at which it was handed over.
+        """
+        scenario, measured = self._scenario, self._medium.speed
+        if given := self._band[1] if self._band else scenario.cmd_vel.cruise_speed:
+            return given
+        if scenario.after_capture != "pass" and measured >= scenario.pursuer.min_speed:
+            self._held = self._held or measured
+        return self._held or measured
 
     @property
     def surge(self) -> float:

@@ -13,7 +13,7 @@ from turret_guidance.model.sight import GRAVITY
 from turret_guidance.safety.escape import Hazard
 from turret_guidance.scenario.parameters import Scenario
 
-PICTURE_EDGE = 0.15
+PICTURE_EDGE = 0.12
 """The target starts to count as lost this share of the picture before its edge."""
 RANGE_EDGE = 0.08
 """And this share of the ring's depth before either range."""
@@ -23,6 +23,8 @@ ASTRAY = 0.05
 """The cost of each radian that the mount cannot make up."""
 STANDOFF, STANDOFF_SLACK, OFF_STATION = 0.5, 0.1, 0.3
 """The range to keep and the slack about it, as shares of the ring; and the cost of its edges."""
+UNDER_WAY = 0.3
+"""Those three count by this share if it cannot stop: it needs the whole picture and ring."""
 HASTE = 3.0
 """The cost of being out of range by as far as the vehicle can go within the horizon."""
 BERTH, TOO_NEAR = 0.25, 8.0
@@ -65,6 +67,7 @@ class Cost:
         self._horizon = horizon = STEPS * outlook.envelope.step
         weights = outlook.steps * np.exp(outlook.times / (-PATIENCE * horizon))
         self._weights = weights / weights.sum()
+        self._comfort = UNDER_WAY if outlook.band[0] > 0.0 else 1.0
         self._straying = np.minimum(outlook.times, WANDER_TIME * horizon)
 
     def __call__(self, flights: Flights) -> tuple[Batch, Batch]:
@@ -74,7 +77,7 @@ class Cost:
         unseen = _ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE)
         lost = np.maximum(unseen, self._out_of_range(sight.range))
         centring = np.minimum(sight.off, 1.0)
-        costs = lost + OFF_CENTRE * centring * centring + ASTRAY * sight.astray
+        costs = lost + self._comfort * (OFF_CENTRE * centring * centring + ASTRAY * sight.astray)
         if self._scenario.tracker.uses_sensor:
             costs += UNSEEN * unseen
         costs += self._station(sight.range) + self._effort(flights, sight)
@@ -142,7 +145,8 @@ class Cost:
         off = np.maximum(off, 0.0)
         within = np.minimum(off, 0.5 - STANDOFF_SLACK)
         haste = HASTE * depth / (self._outlook.envelope.top * self._horizon)
-        return OFF_STATION / (0.5 - STANDOFF_SLACK) ** 2 * within * within + haste * (off - within)
+        pull = self._comfort * OFF_STATION / (0.5 - STANDOFF_SLACK) ** 2
+        return pull * within * within + haste * (off - within)
 
     def _wall(self, hazard: Hazard, distance: Batch) -> Batch | float:
         """The ends of a step miss its nearest point, so the wall stands further out for them."""

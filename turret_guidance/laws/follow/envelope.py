@@ -14,7 +14,7 @@ Batch = NDArray[Any]
 """A row for each plan and a column for each step. Single precision is ample, and twice as quick."""
 
 STEPS = 32
-CIRCLING = 12.0
+CIRCLING = 8.5
 """A vehicle that cannot stop looks ahead by this many radians of its sharpest turn."""
 PIVOTING, STOPPING = 5.0, 2.5
 """One that can, by this many; or by this many times its time to stop, if that is longer."""
@@ -45,7 +45,7 @@ class Envelope:
         """The greatest yaw rate in a plan, rad/s."""
         if vehicle.pivots and scenario.band:
             horizon = max(PIVOTING / self.spin, STOPPING * self.top / self.surge)
-            horizon = min(horizon, 2.0 * CIRCLING / self.spin)
+            horizon = min(horizon, 3.0 * CIRCLING / self.spin)
         else:
             horizon = CIRCLING / self.spin
         self.step = max(horizon / STEPS, 2.0 / scenario.rate, 0.3 * vehicle.delay)
