@@ -305,6 +305,9 @@ def test_a_target_may_give_no_orientation():
     fed = Fed("target", lambda truth: truth._replace(yaw=0.0).sample())
     assert fed.warnings == []
     assert max(fed.velocity_error.max(), fed.turn_error.max()) < 1e-9
+    fed = Fed("target", lambda truth: turning(degrees(1))(truth._replace(yaw=0.0)).sample())
+    assert fed.said(DISAGREES, "deg/s")
+    assert fed.turn_error[fed.during(2)].max() < 0.05
 
 
 def test_a_detector_may_give_the_odd_outlier():

@@ -28,7 +28,9 @@ class Timing:
 
     def note(self, stamp: int, now: int, timeout: int) -> bool:
         """Take a message. True if the input had gone stale before it came, or stays so."""
-        last, self._last = self._last, stamp
+        last = self._last
+        if stamp - now <= timeout and (last is None or stamp > last):
+            self._last = stamp
         lapsed = last is not None and now - last > timeout
         off = not -timeout <= now - stamp <= timeout
         if not (lapsed or off or self._lapses or self._off_since is not None):

@@ -154,3 +154,12 @@ def test_nothing_finite_breaks_it(seed):
         motion = Body(0, 0, wild(), abs(wild()), wild()) if random.random() < seed % 3 / 2 else None
         tracker.update(stamp, x, 0.0, motion, (wild(), wild(), wild()) if seed % 5 else UNKNOWN)
         assert np.isfinite([*tracker.body, *tracker.spread]).all()
+
+
+def test_a_repeated_position_does_not_pass_for_an_exact_one():
+    tracker, random = Tracker(load_scenario("rover")), Random(4)
+    for step in range(100):
+        if step < 40:
+            x, y = random.gauss(0, 1.5), random.gauss(0, 1.5)
+        tracker.update(SECOND + step * SECOND, x, y, None, UNKNOWN)
+    assert tracker.spread[0] > 0.2

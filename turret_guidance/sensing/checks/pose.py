@@ -15,7 +15,8 @@ from turret_guidance.sensing.samples import NANOSECONDS
 
 VEHICLE_YAW = Scale(jump=0.2, noise=1.0, accel=10.0, motion=0.1, leap=1.0, rate_error=0.02)
 TARGET_YAW = VEHICLE_YAW._replace(jump=2.0 * pi)
-"""A slow target's heading may swing round at once."""
+SWING = 2.0
+"""A slow target's heading may swing round at once. Faster than this, rad/s, is not a turn."""
 CALM = 10
 """After this many samples in agreement, the checks rest until one is not."""
 DOUBT = NANOSECONDS // 2
@@ -116,12 +117,14 @@ class PoseCheck:
 
         was_stray, before = self.stray, linear.rate
         linear.take(position, velocity, interval, of_position, of_velocity, step != 0.0)
-        steered = step and (turn or abs(linear.rate - before) <= 1e-9)
-        if self._commanded or (steered and not (linear.jumps.stray or was_stray)):
+        if not self._commanded and yaw_rate and not turn:  # Its orientation may not be filled in.
+            turn = phase(linear.rate * before.conjugate())
+        swung = abs(turn) > VEHICLE_YAW.jump + SWING * interval or linear.jumps.stray or was_stray
+        if swung and not self._commanded:
+            angular.start(angular.value + turn, angular.rate)
+        else:
             news = bool(step or turn)
             angular.take(angular.value + turn, yaw_rate, interval, 0.0, of_yaw_rate, news)
-        else:  # A target at rest, or one that gives no orientation, has no yaw to go by.
-            angular.start(angular.value + turn, yaw_rate)
         if linear.disagrees or angular.disagrees:
             self._explain(stamp, yaw, abs(velocity), yaw_rate)
         if linear.glitched or angular.glitched:
@@ -173,7 +176,7 @@ class PoseCheck:
 
     def _report(self, stamp: int, check: RateCheck, rate: str, cause: str) -> None:
         if not check.wrong:
-            if check.strikes > 1.0:
+            if check.strikes > 1.0 and (self._commanded or check is self.position.rates):
                 self._doubt_until = stamp + DOUBT
             return
         self._warn(

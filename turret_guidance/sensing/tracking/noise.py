@@ -28,6 +28,8 @@ class NoiseEstimate:
 
     def update(self, stamp: int, position: complex) -> None:
         """Take the next position."""
+        if self.variance and position == self._recent[-1][1]:
+            return  # A repeat is the same error again, and no sign that the noise has gone.
         self._recent.append((stamp, position))
         if len(self._recent) < 3:
             return
