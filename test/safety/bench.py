@@ -61,13 +61,15 @@ class Bench:
         inputs = Inputs(scenario, lambda _, text: warnings.add(text))
         drive, guard = PanDrive(scenario, inputs), MountGuard(scenario)
         self.pan = self.pan_rate = self.reading = 0.0
-        self.random, in_flight, rows = Random(1), deque(), []
+        self.random, in_flight, rows, base = Random(1), deque(), [], Body(0, 0, 0, 0)
         for tick in range(round(seconds * self.rate)):
             time, now = tick / self.rate, SECOND + tick * SECOND // self.rate
             in_flight.append(self.sense(time, now))
             while in_flight and in_flight[0].stamp + self.delay * SECOND <= now:
                 inputs.turret.receive(in_flight.popleft(), now)
-            inputs.pursuer.receive(odometry(now, Body(0, 0, 0, 0, self.yaw_rate(time))), now)
+            if self.yaw_rate is not never:
+                base = base.after(1 / self.rate)._replace(turn_rate=self.yaw_rate(time))
+                inputs.pursuer.receive(odometry(now, base), now)
             inputs.actuators.advance(now)
             torque = effort = rate = doubted = 0.0
             if inputs.turret.trouble(now):

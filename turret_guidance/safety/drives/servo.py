@@ -20,10 +20,12 @@ BRAKING = 0.4
 """The share of the torque that is counted on near a stop: the inertia may be double."""
 SLIDING = 0.04
 """rad/s. From this rate on, all of the friction is fed forward."""
-NEAR_ENOUGH = 0.015
-"""rad."""
+NEAR_ENOUGH, STIRRING = 0.015, 0.002
+"""rad: an error that is left when holding, and a motion that shows the joint to be free."""
 CLEARANCE, WIDEST_CLEARANCE = 0.02, 0.15
 """What it keeps from a stop: at least this, rad, and at most this share of the travel."""
+RETREAT = 0.2
+"""The greatest rate at which it backs away from a stop, rad/s."""
 BREAKAWAY = 0.15
 """s. With the delay, the time constant at which the push on a sticking joint grows."""
 LEAST_JOLT, JOLT_MEMORY = 0.25, 30.0
@@ -145,7 +147,7 @@ class Servo:
         most = self._max_torque if self._max_torque < inf else abs(torque) + self.reach
         return clip(effort, -most, most)
 
-    def rates_allowed(self, pan: float) -> tuple[float, float]:
+    def _rates_allowed(self, pan: float) -> tuple[float, float]:
         """The rates from which a joint at `pan` can still stop, though jolted as it lately was."""
         low, high = self._mount.min_pan, self._mount.max_pan
         thrown = (self._jolt + LEAST_JOLT) * (
@@ -156,7 +158,7 @@ class Servo:
 
     def _within_travel(self, wanted: float, torque: float) -> tuple[float, float]:
         """The rate and the torque to follow. Once held back, it stays so until the law relents."""
-        slowest, fastest = self.rates_allowed(self.joint_pan)
+        slowest, fastest = self._rates_allowed(self.joint_pan)
         if wanted > fastest or (self.held_back > 0 and torque > 0.0):
             self.held_back = 1
             return fastest, -self._slowing(self.joint_rate, fastest)
@@ -181,12 +183,12 @@ class Servo:
         """The ω for which ω T + ω²/2b is the room, T being the time to react."""
         reacting, braking = self._reacting, BRAKING * self.gain * self.reach
         if room <= 0.0:
-            return max(0.5 * room / reacting, -0.2)
+            return max(0.5 * room / reacting, -RETREAT)
         return sqrt((braking * reacting) ** 2 + 2.0 * braking * room) - braking * reacting
 
     def _break_free(self, sense: float, duration: float, doubt: float) -> bool:
         """While the joint sticks it has no dynamics to upset, so the push may grow quickly."""
-        unseen = 2.0 * doubt + 0.002
+        unseen = 2.0 * doubt + STIRRING
         rising = self.latency + BREAKAWAY
         if abs(wrap(self.joint_pan - self._anchor)) > unseen:
             if self.sticking:  # It broke free a delay ago, so the growth since was too much.

@@ -87,7 +87,8 @@ class Grain:
         if 1e-9 < abs(change) < 0.9 * self.step:
             self.step = 0.0
         elif CLEAN < size < min(COARSEST, 4.0 * abs(surprise)) and abs(bend + before) < 1e-4 * size:
-            if abs(size - self._candidate) < 1e-3 * size:  # Once may be chance.
+            exact = abs(bend + before) < 1e-9 * size  # Noise may fit single precision once.
+            if exact or abs(size - self._candidate) < 1e-3 * size:
                 self.step = min(self.step or size, size)
             self._candidate = size
 
