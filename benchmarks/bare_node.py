@@ -1,4 +1,9 @@
-"""The floor that rclpy sets: the guidance node's topics, answered with constant messages."""
+"""The floor that rclpy sets: the guidance node's topics, answered with constant messages.
+
+It answers each `plant/step`; with `--timer`, it publishes at 100 Hz instead, as a plain node would.
+"""
+
+import sys
 
 import rclpy
 from geometry_msgs.msg import TwistStamped
@@ -12,7 +17,7 @@ from turret_guidance.msg import GuidanceCommand, GuidanceStatus, PlantStep
 
 
 def main():
-    """Answer each step once its three states are in."""
+    """Spin until killed."""
     rclpy.init()
     node, seen = rclpy.create_node("bare_node"), []
     outputs = [
@@ -26,6 +31,10 @@ def main():
         )
     ]
 
+    def answer():
+        for publisher, message in outputs:
+            publisher.publish(message)
+
     def hear(message):
         stamp = message.header.stamp
         if seen and seen[-1] != stamp:
@@ -33,12 +42,16 @@ def main():
         seen.append(stamp)
         if len(seen) == 4:
             outputs[0][1].header.stamp = stamp
-            for publisher, answer in outputs:
-                publisher.publish(answer)
+            answer()
 
-    node.create_subscription(PlantStep, "plant/step", hear, 100)
+    timed = "--timer" in sys.argv
+    if timed:
+        node.create_timer(0.01, answer)
+    else:
+        node.create_subscription(PlantStep, "plant/step", hear, 100)
+    callback = (lambda _: None) if timed else hear
     for topic, kind in (("pursuer", Odometry), ("target", Odometry), ("turret", JointState)):
-        node.create_subscription(kind, f"{topic}/state", hear, qos_profile_sensor_data)
+        node.create_subscription(kind, f"{topic}/state", callback, qos_profile_sensor_data)
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     executor.spin()

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
-from time import perf_counter, time_ns
+from time import perf_counter, sleep, time_ns
 
 import psutil
 import rclpy
@@ -12,11 +12,13 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import serialize_message
 
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.decode import drive_of, nanoseconds
 from turret_guidance.interface.encode import Encoder, set_time
 from turret_guidance.ros.simulation.isolation import private_domain
-from turret_guidance.ros.wiring import message_class, new_message
+from turret_guidance.ros.wiring import message_class, new_message, take_waiting
 from turret_guidance.sensing.inputs import INPUT_TOPICS
+from turret_guidance.sim.drive import Drive
+from turret_guidance.sim.world import World
 
 
 @contextmanager
@@ -65,15 +67,34 @@ class Driver:
         }
         self._encoder, self._step = Encoder(scenario, new_message), new_message(types[topics.STEP])
         self._answer = None, 0
-        node.create_subscription(
-            message_class(types[topics.COMMAND]), topics.COMMAND, self._hear, 10
-        )
+        self._commands = self.listen(topics.COMMAND, self._hear)
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(node)
         give_up = perf_counter() + 30.0
         while not self._outputs[topics.STEP].get_subscription_count():
             self.executor.spin_once(0.1)
             assert perf_counter() < give_up, "the node never came"
+
+    def listen(self, topic, callback=print):
+        """A subscription to one of the node's outputs."""
+        return self.node.create_subscription(message_class(self.types[topic]), topic, callback, 100)
+
+    def fly(self, scenario):
+        """Be a robot on the wall clock, with states at the scenario's rate. Yields each time sent.
+
+        A driver that falls behind skips states rather than send old ones.
+        """
+        world, drive = World(scenario), Drive()
+        shift = time_ns() - world.stamp
+        while not world.finished:
+            late = 1e-9 * (time_ns() - shift - world.stamp)
+            if late < 1.0 / scenario.rate:
+                sleep(max(-late, 0.0))
+                self.publish([(r, s._replace(stamp=s.stamp + shift)) for r, s in world.sense()])
+                for command, _ in take_waiting(self._commands):
+                    drive = drive_of(command, None)
+                yield world.plant.time
+            world.advance(drive)
 
     def publish(self, samples):
         """The states alone."""

@@ -1,4 +1,4 @@
-"""The guidance node's latency beside a bare rclpy node's, and each node's memory."""
+"""The guidance node's latency and CPU beside a bare rclpy node's, and each node's memory."""
 
 from contextlib import ExitStack
 from time import sleep
@@ -7,10 +7,18 @@ import numpy as np
 
 from benchmarks.driver import Driver, megabytes, private_ros, started
 from benchmarks.table import Table
-from turret_guidance import load_scenario, simulate
+from turret_guidance import Phase, load_scenario, simulate
+from turret_guidance.interface import topics
+from turret_guidance.msg import GuidanceCommand
+from turret_guidance.ros.wiring import take_waiting
+from turret_guidance.sensing.inputs import INPUT_TOPICS
 
-ROUNDS = 6
+ROUNDS = 4
 GUIDANCE = "turret_guidance.ros guidance_node"
+LATENCY_RATIO, CPU_RATIO = 1.1, 0.6
+INPUT_RATE = 500
+WARM_UP = 0.5
+"""Seconds of the approach that are left out of the CPU's count."""
 
 
 def ticks_of(law):
@@ -21,6 +29,51 @@ def ticks_of(law):
 
 
 def run():
+    """Whether all the targets are met."""
+    return all([latency_and_memory(), processor_time()])
+
+
+def processor_time():
+    """Both nodes hear the same states at the same time, through the paper's approach."""
+    scenario = load_scenario("paper", {"rate": INPUT_RATE})
+    shared = [part for t in INPUT_TOPICS.values() for part in ("-r", f"{t}:=/guided/{t}")]
+    with private_ros(), ExitStack() as stack:
+        processes = {
+            "plain rclpy node": stack.enter_context(
+                started("benchmarks.bare_node --timer", "plain", *shared)
+            ),
+            "guidance_node, predictive": stack.enter_context(started(GUIDANCE, "guided")),
+        }
+        driver = Driver("guided", scenario)
+        plain = driver.node.create_subscription(
+            GuidanceCommand, "/plain/guidance/command", print, 9
+        )
+        while not plain.get_publisher_count():
+            sleep(0.1)
+        statuses, before, sent, phases = driver.listen(topics.STATUS), None, 0, []
+        for time in driver.fly(scenario):
+            list(take_waiting(plain, raw=True))
+            heard = [status.phase for status, _ in take_waiting(statuses)]
+            if time >= WARM_UP:
+                before, sent = before or _cpu_seconds(processes), sent + 1
+                phases += heard
+        seconds = time - WARM_UP
+        shares = (np.array(_cpu_seconds(processes)) - before) / seconds
+    assert phases.count(Phase.APPROACHING) > 0.9 * len(phases), "the node was not guiding"
+    title = f"Three inputs at {sent / seconds:.0f} Hz, and ticks at {len(phases) / seconds:.0f} Hz"
+    table = Table(title, "Node", "Share of a core", "Ratio")
+    for name, share in zip(processes, shares, strict=True):
+        ratio = share / shares[0]
+        goal = {} if "plain" in name else {"target": f"≤ {CPU_RATIO}", "met": ratio <= CPU_RATIO}
+        table.row(name, f"{share:.1%}", f"{ratio:.2f}", **goal)
+    return table.all_met
+
+
+def _cpu_seconds(processes):
+    return [sum(process.cpu_times()[:2]) for process in processes.values()]
+
+
+def latency_and_memory():
     """The nodes take turns, tick by tick, so that the machine's moods fall on all alike."""
     scenario = load_scenario("paper")
     logs = {
@@ -60,12 +113,12 @@ def run():
     floor = np.percentile(times["bare"], [50, 99])
     for name, taken in times.items():
         p50, p99 = both = np.percentile(taken, [50, 99])
-        goal = {"target": "≤ 1.25", "met": max(both / floor) <= 1.25} if name == "lq" else {}
+        goal = {"target": f"≤ {LATENCY_RATIO}", "met": max(both / floor) <= LATENCY_RATIO}
         table.row(
             name,
             f"{1e6 * p50:.0f}, {1e6 * p99:.0f}",
             "{:.2f}, {:.2f}".format(*both / floor),
-            **goal,
+            **({} if name == "bare" else goal),
         )
     sizes = Table("Memory", "Process", "Resident (MB)")
     for name, size in memory.items():

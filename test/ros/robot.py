@@ -127,7 +127,7 @@ class Robot:
             assert self.time(self._now or 0) < 0, commands
 
     def listen(self, topic, kind=TwistStamped, qos=10):
-        self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
+        return self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
 
     def start(
         self,

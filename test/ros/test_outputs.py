@@ -5,7 +5,6 @@ from math import pi
 from pathlib import Path
 
 import pytest
-import rclpy
 import yaml
 from geometry_msgs.msg import Twist, TwistStamped
 from matplotlib.path import Path as Polygon
@@ -42,7 +41,7 @@ def set_parameters(robot, kind=SetParameters, **values):
 
 @pytest.mark.parametrize("stamped", [True, False])
 def test_cmd_vel_is_the_speed_and_the_yaw_rate(robot, stamped):
-    robot.listen("cmd_vel", *[Twist] * (not stamped))
+    subscription = robot.listen("cmd_vel", *[Twist] * (not stamped))
     robot.start({"cmd_vel.stamped": stamped, "pursuer.max_accel": 1})
     assert robot.status().accel_saturated
     robot.commands()
@@ -51,11 +50,9 @@ def test_cmd_vel_is_the_speed_and_the_yaw_rate(robot, stamped):
     assert (twist.linear.x, twist.angular.z) == pytest.approx((400, 1 / 400))
     robot.next("/diagnostics")
     assert "cmd_vel.stamped to" not in robot.log
-    robot.heard["cmd_vel"].clear()
-    other = rclpy.create_node("base", namespace=robot.name)
-    other.create_subscription(Twist if stamped else TwistStamped, "cmd_vel", print, 1)
+    robot.node.destroy_subscription(subscription)  # A process can have one type for each topic.
+    robot.listen("cmd_vel", Twist if stamped else TwistStamped)
     robot.until(lambda: f"set cmd_vel.stamped to {str(not stamped).lower()}" in robot.log)
-    other.destroy_node()
 
 
 def test_stale_inputs_stop_the_turn_and_the_mount_and_guidance_resumes(robot):
