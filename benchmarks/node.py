@@ -9,8 +9,7 @@ from benchmarks.driver import Driver, megabytes, private_ros, started
 from benchmarks.table import Table
 from turret_guidance import Phase, load_scenario, simulate
 from turret_guidance.interface import topics
-from turret_guidance.msg import GuidanceCommand
-from turret_guidance.ros.wiring import take_waiting
+from turret_guidance.ros.wiring import message_class, take_waiting
 from turret_guidance.sensing.inputs import INPUT_TOPICS
 
 ROUNDS = 4
@@ -45,14 +44,14 @@ def processor_time():
             "guidance_node, predictive": stack.enter_context(started(GUIDANCE, "guided")),
         }
         driver = Driver("guided", scenario)
-        plain = driver.node.create_subscription(
-            GuidanceCommand, "/plain/guidance/command", print, 9
-        )
-        while not plain.get_publisher_count():
+        plain = [
+            driver.node.create_subscription(message_class(driver.types[t]), f"/plain/{t}", print, 9)
+            for t in (topics.COMMAND, topics.STATUS)  # As for the other: a listener costs.
+        ]
+        while not plain[0].get_publisher_count():
             sleep(0.1)
         statuses, before, sent, phases = driver.listen(topics.STATUS), None, 0, []
         for time in driver.fly(scenario):
-            list(take_waiting(plain, raw=True))
             heard = [status.phase for status, _ in take_waiting(statuses)]
             if time >= WARM_UP:
                 before, sent = before or _cpu_seconds(processes), sent + 1

@@ -1,6 +1,7 @@
 """The guidance node.
 
 node       the wiring
+metronome  when to tick
 inlets     the state topics, taken at the tick
 live       their samples on the node's own clock
 lock_step  or ticking when a simulated plant asks

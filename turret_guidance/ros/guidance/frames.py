@@ -43,6 +43,11 @@ class Frames:
         self._tf2: Any = None
         self._missing = ""
 
+    @property
+    def listening(self) -> bool:
+        """Whether it has subscribed to tf."""
+        return self._buffer is not None
+
     def add(self, sample: BodySample) -> None:
         """Take a target sample."""
         self._waiting.append(sample)
@@ -52,7 +57,7 @@ class Frames:
         while self._waiting:
             sample = self._waiting[0]
             source = sample.frame.lstrip("/")
-            if frame and source and source != frame and self._listening():
+            if frame and source and source != frame and self._listen():
                 try:
                     sample = self._look_up(frame, source, sample)
                 except self._tf2.TransformException as error:
@@ -67,7 +72,7 @@ class Frames:
         if source in ("", frame):
             return sample
         problem = f"no transform from frame {source!r} to {frame!r}"
-        if not self._listening():
+        if not self._listen():
             raise InputError(f"{problem}: {self._missing}")
         try:
             return self._look_up(frame, source, sample)
@@ -88,7 +93,7 @@ class Frames:
             return False
         return bool(latest < stamp) and len(self._waiting) < MAX_WAITING
 
-    def _listening(self) -> bool:
+    def _listen(self) -> bool:
         if self._buffer is None and not self._missing:
             try:
                 self._tf2 = import_module("tf2_ros")
@@ -99,7 +104,7 @@ class Frames:
             else:
                 self._buffer = self._tf2.Buffer()
                 self._listener = self._tf2.TransformListener(self._buffer, self._node)
-        return self._buffer is not None
+        return self.listening
 
     def clear(self) -> None:
         """Forget all that is stamped, as when time has jumped back."""

@@ -1,11 +1,9 @@
 """The guidance node: states in, commands out. The decisions are all `Guidance`'s."""
 
-from collections.abc import Callable
 from time import monotonic, perf_counter, sleep
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from std_srvs.srv import SetBool, Trigger
 
 from turret_guidance.guidance.cycle import Guidance
@@ -18,6 +16,7 @@ from turret_guidance.ros.guidance.frames import Frames
 from turret_guidance.ros.guidance.inlets import Inlets
 from turret_guidance.ros.guidance.live import LiveFeed
 from turret_guidance.ros.guidance.lock_step import LockStep, named_samples
+from turret_guidance.ros.guidance.metronome import Metronome
 from turret_guidance.ros.guidance.observe import ObserveServer
 from turret_guidance.ros.guidance.outlets import Outlets, Throttle
 from turret_guidance.ros.parameters import declare_parameters, describe
@@ -28,12 +27,14 @@ WATCH_RATE = 10
 FEEDBACK_RATE = 5
 PARKING_TIME = 2.0
 """The longest, s, that it spends on exit bringing the mount to rest."""
+LAST_ANSWER = 0.2
+"""Seconds of that for a client to be given the result of its goal."""
 PARKED = 1e-3
 """rad/s."""
 
 
 class GuidanceNode(ScenarioNode):
-    """Ticks on its timer or, while a simulated plant asks for it, in lock step."""
+    """Ticks at its rate or, while a simulated plant asks for it, in lock step."""
 
     def __init__(self) -> None:
         """Wire up the topics, services and timers."""
@@ -41,7 +42,7 @@ class GuidanceNode(ScenarioNode):
         self._warn = Throttle(self)
         self._guidance = Guidance(self.scenario, self._warn)
         self._outlets = Outlets(self, self._guidance, self._warn)
-        frames = Frames(self)
+        self._frames = frames = Frames(self)
         self._live = LiveFeed(self._guidance, frames)
         self._lock_step: LockStep | None = None
         self._answer: Output | None = None
@@ -59,22 +60,26 @@ class GuidanceNode(ScenarioNode):
         self._observe = ObserveServer(self, self._guidance, frames, self._reconfigure)
         self.create_service(SetBool, "guidance/enable", self._on_enable)
         self.create_service(Trigger, "guidance/restart", self._on_restart)
-        self._timer = self.create_timer(1.0 / self.scenario.rate, self._on_timer)
+        self._metronome = Metronome(self, self._on_timer)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(1.0 / WATCH_RATE, self._watch, clock=steady)
 
-    def park(self, spin: Callable[[], None]) -> None:
+    def spin_once(self) -> None:
+        """One tick, or one callback."""
+        self._metronome.spin_once(attentive=self._frames.listening)
+
+    def park(self) -> None:
         """Stop turning, and go on ticking until the mount is at rest."""
         self._guidance.enable(False)
-        self._observe.close()
         deadline, last = monotonic() + PARKING_TIME, self._outlets.output
-        while self._observe.busy and monotonic() < deadline:
-            spin()
-        while monotonic() < deadline:
-            spin()
+        if self._observe.close():
+            answered = monotonic() + LAST_ANSWER
+            while monotonic() < answered:
+                self._metronome.spin_once(attentive=True)
+        while self._lock_step is None and monotonic() < deadline:
+            self.spin_once()
             output = self._outlets.output
-            at_rest = output is not last and abs(output.joint_rate) + abs(output.torque) < PARKED
-            if at_rest or self._lock_step is not None:
+            if output is not last and abs(output.joint_rate) + abs(output.torque) < PARKED:
                 break
 
     def fall_silent(self) -> None:
@@ -129,10 +134,7 @@ class GuidanceNode(ScenarioNode):
         self._inlets.gate.open, self._inlets.unwanted = False, ()
         self._guidance.reset()
         self._observe.start_over()
-        if lock_step is None:
-            self._timer.reset()
-        else:
-            self._timer.cancel()
+        self._metronome.paused = lock_step is not None
 
     def _tick(self, now: int) -> Output:
         """The command goes out first, and the planning for the next comes after."""
@@ -203,12 +205,11 @@ class GuidanceNode(ScenarioNode):
 
 def main(stop: Stop, _arguments: list[str]) -> int:
     """Run until asked to stop. The final zero goes out however it ends."""
-    node, executor = GuidanceNode(), SingleThreadedExecutor()
-    executor.add_node(node)
+    node = GuidanceNode()
     try:
         while not stop:
-            executor.spin_once()
-        node.park(executor.spin_once)
+            node.spin_once()
+        node.park()
     finally:
         node.fall_silent()
         node.destroy_node()

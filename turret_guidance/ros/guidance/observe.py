@@ -63,11 +63,6 @@ class ObserveServer:
             callback_group=ReentrantCallbackGroup(),  # Ticks go on while a goal waits for tf.
         )
 
-    @property
-    def busy(self) -> bool:
-        """Whether some goal has yet to be given its result."""
-        return bool(self._results)
-
     def check_frame(self) -> None:
         """Before each tick: places mean nothing to a pursuer in another frame."""
         goal, frame = self.goal, self._guidance.inputs.pursuer.frame
@@ -124,10 +119,11 @@ class ObserveServer:
             attempt.result.set_result(Observe.Result(captured=captured, reason=reason))
             self._node.get_logger().info(f"goal ended: {reason or 'all captured'}")
 
-    def close(self) -> None:
-        """End the goal in hand, and take no more."""
+    def close(self) -> bool:
+        """End the goal in hand, and take no more. Returns whether any result has yet to go out."""
         self._closed = True
         self.end(topics.FAREWELL)
+        return bool(self._results)
 
     def _stop(self, reason: str) -> None:
         self._guidance.enable(False)
