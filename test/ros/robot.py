@@ -74,6 +74,32 @@ class Joint:
         return JointState(name=[self.name], position=[self.position], velocity=[self.velocity])
 
 
+class Rover:
+    """Makes a robot a vehicle at rest at the origin, which obeys `cmd_vel`."""
+
+    def __init__(self, robot):
+        self.robot, self.body, self._time = robot, Body(0, 0, 0, 0), None
+        robot.mount.position = 0.0
+        robot.sources = {"pursuer/state": self.odometry, "turret/state": robot.mount.state}
+        robot.listen("cmd_vel")
+
+    def odometry(self, now, frame="map"):
+        step, self._time = (now - (self._time or now)) / SECOND, now
+        for command in self.robot.heard["cmd_vel"][-1:]:
+            twist = command.twist
+            self.body = self.body._replace(speed=twist.linear.x, turn_rate=twist.angular.z)
+        self.body = self.body.after(step)
+        return odometry(self.body, frame)
+
+    def start(self, values):
+        scenario = ROOT / "config" / "rover.yaml"
+        return self.robot.start({"cmd_vel.cruise_speed": 2} | values, scenario=scenario)
+
+    def comes_to_rest(self, reason):
+        self.robot.status(GuidanceStatus.WAITING, reason)
+        return self.robot.until(lambda: self.body[3:] == (0, 0))
+
+
 class Robot:
     """The vehicle and the target keep their courses, and the mount obeys `turret/effort`."""
 
@@ -135,12 +161,20 @@ class Robot:
         executable="guidance_node",
         scenario=ROOT / "config" / "paper.yaml",
         flags=(),
+        arguments=(),
     ):
         flags = [*flags] + [
             part for key, value in (values or {}).items() for part in ("-p", f"{key}:={value}")
         ]
         flags += ["-r", f"__ns:=/{self.name}", "--disable-external-lib-logs"]
-        command = [sys.executable, "-m", "turret_guidance.ros", executable, "--ros-args"]
+        command = [
+            sys.executable,
+            "-m",
+            "turret_guidance.ros",
+            executable,
+            *arguments,
+            "--ros-args",
+        ]
         with (self._folder / f"{self.name}.log").open("a") as log:
             process = subprocess.Popen(
                 [*command, "--params-file", scenario, *flags], stdout=log, stderr=log

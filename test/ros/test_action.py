@@ -10,17 +10,15 @@ from rclpy.action import ActionClient
 from std_msgs.msg import Header
 from std_srvs.srv import SetBool, Trigger
 
-from test.ros.robot import facing, odometry
+from test.ros.robot import Rover, facing, odometry
 from test.ros.test_outputs import set_parameters
-from test.support import ROOT, SECOND
 from turret_guidance import Body
 from turret_guidance.action import Observe
 from turret_guidance.msg import GuidanceParameters, GuidanceStatus
 from turret_guidance.ros.wiring import reliable
 from turret_guidance.scenario.files import scenario_file_values
 
-ROVER = ROOT / "config" / "rover.yaml"
-WAITING, APPROACHING = GuidanceStatus.WAITING, GuidanceStatus.APPROACHING
+APPROACHING = GuidanceStatus.APPROACHING
 SUCCEEDED, ABORTED = GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_ABORTED
 
 
@@ -28,28 +26,16 @@ def place(x, y, frame="map"):
     return PointStamped(header=Header(frame_id=frame), point=Point(x=float(x), y=float(y)))
 
 
-class Mission:
-    """A rover at rest at the origin, its node, and the client."""
+class Mission(Rover):
+    """A rover, its node, and the client."""
 
-    def __init__(self, robot, **values):
-        self.robot, self.body, self._time, self.feedback = robot, Body(0, 0, 0, 0), None, []
-        robot.mount.position = 0.0
-        robot.sources = {"pursuer/state": self._drive, "turret/state": robot.mount.state}
-        robot.listen("cmd_vel")
+    def __init__(self, robot):
+        super().__init__(robot)
         robot.listen("guidance/parameters", GuidanceParameters, reliable("guidance/parameters"))
-        values = {"autostart": False, "cmd_vel.cruise_speed": 2} | values
-        self.process = robot.start(values, scenario=ROVER)
+        self.process, self.feedback = self.start({"autostart": False}), []
         self._client = ActionClient(robot.node, Observe, "guidance/observe")
         robot.until(self._client.server_is_ready)
         robot.next("guidance/status", lambda status: status.input_stamps[0])
-
-    def _drive(self, now):
-        step, self._time = (now - (self._time or now)) / SECOND, now
-        for command in self.robot.heard["cmd_vel"][-1:]:
-            twist = command.twist
-            self.body = self.body._replace(speed=twist.linear.x, turn_rate=twist.angular.z)
-        self.body = self.body.after(step)
-        return odometry(self.body)
 
     def answer(self, future):
         self.robot.until(future.done)
@@ -57,8 +43,8 @@ class Mission:
 
     def ask(self, *places, **limits):
         goal = Observe.Goal(places=list(places), **{k: float(v) for k, v in limits.items()})
-        hear = lambda message: self.feedback.append(message.feedback)  # noqa: E731
-        return self.answer(self._client.send_goal_async(goal, hear))
+        sent = self._client.send_goal_async(goal, lambda each: self.feedback.append(each.feedback))
+        return self.answer(sent)
 
     def outcome(self, goal):
         answer = self.answer(goal.get_result_async())
@@ -70,10 +56,6 @@ class Mission:
 
         self.robot.until(lambda: expected.items() <= values().items())
         return values()
-
-    def comes_to_rest(self):
-        self.robot.status(WAITING, "disabled")
-        return self.robot.until(lambda: self.body[3:] == (0, 0))
 
 
 def test_nothing_moves_before_a_goal_and_the_subject_is_then_captured(robot):
@@ -115,7 +97,7 @@ def test_replacing_cancelling_disabling_and_ending(robot):
     assert robot.status().enabled
     assert mission.answer(second.cancel_goal_async()).goals_canceling
     assert mission.outcome(second) == (GoalStatus.STATUS_CANCELED, [False, False], "cancelled")
-    assert mission.comes_to_rest()
+    assert mission.comes_to_rest("disabled")
 
     third = mission.ask(place(90, 0))
     engagement = robot.status().engagement
@@ -123,7 +105,7 @@ def test_replacing_cancelling_disabling_and_ending(robot):
     robot.next("guidance/status", lambda s: (s.engagement, s.phase) == (engagement + 1, 1))
     robot.call("guidance/enable", SetBool, data=False)
     assert mission.outcome(third) == (ABORTED, [False], "disabled")
-    assert mission.comes_to_rest()
+    assert mission.comes_to_rest("disabled")
 
     result = mission.ask(place(90, 0)).get_result_async()
     robot.status()
@@ -154,14 +136,13 @@ def test_a_goal_that_cannot_be_flown_ends_in_the_safe_state(robot):
     mission = Mission(robot)
     reason = "the deadline passed while waiting: target/state is silent"
     assert mission.outcome(mission.ask(deadline=0.5)) == (ABORTED, [False], reason)
-    assert mission.comes_to_rest()
+    assert mission.comes_to_rest("disabled")
 
     goal = mission.ask(place(90, 0))
     robot.status()
-    source = robot.sources["pursuer/state"]
-    robot.sources["pursuer/state"] = lambda now: source(now) and odometry(mission.body, "odom")
+    robot.sources["pursuer/state"] = lambda now: mission.odometry(now, "odom")
     assert "the pursuer is in 'odom'" in mission.outcome(goal)[2]
-    assert mission.comes_to_rest()
+    assert mission.comes_to_rest("disabled")
 
 
 @pytest.mark.skipif(find_spec("tf2_ros") is None, reason="tf2_ros is not installed")

@@ -14,7 +14,7 @@ from rosgraph_msgs.msg import Clock
 
 from test.reports.test_replay import MESS
 from test.ros.robot import stamp_of
-from test.support import COMMAND, ROOT, SECOND, eventually, sets
+from test.support import COMMAND, FIXTURES, ROOT, SECOND, eventually, sets
 from turret_guidance.bags.reader import Bag
 from turret_guidance.msg import GuidanceCommand, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
@@ -84,6 +84,24 @@ def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, mon
     assert_as_sim_and_replayed(cli, sil(*flags, "--json", "--out", tmp_path), flags, tmp_path)
     with closing(Bag(tmp_path / "bag")) as bag:
         assert {"/guidance/view", "/guidance/drive", "/turret/tilt_rate"} <= set(bag.topics)
+
+
+def test_a_paced_run_replays_exactly_too(cli, tmp_path):
+    values = MESS | {"plant.real_time_factor": 5}
+    run = sil("rover", *sets(values), "--json", "--out", tmp_path)
+    assert json.loads(run.communicate(timeout=120)[0])["captured"]
+    replayed = cli("replay", tmp_path / "bag", "--json").json
+    assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+
+
+def test_the_player_feeds_a_node_with_every_field_checked(robot, monkeypatch):
+    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
+    robot.sources.clear()
+    robot.start({"use_sim_time": True, "rate": 10})
+    arguments = [FIXTURES / "release_0.1" / "bag", "--speed=5"]
+    player = robot.start(executable="player_node", arguments=arguments)
+    assert robot.status()
+    assert (player.wait(30), "Traceback" in robot.log) == (0, False)
 
 
 def test_a_starved_recorder_loses_nothing(cli, tmp_path):
