@@ -65,7 +65,7 @@ class GuidanceNode(ScenarioNode):
         self.create_timer(1.0 / WATCH_RATE, self._watch, clock=steady)
 
     def spin_once(self) -> None:
-        """One tick, or one callback."""
+        """Do the next thing. tf2 takes its messages from the executor, one at a time."""
         self._metronome.spin_once(attentive=self._frames.listening)
 
     def park(self) -> None:
