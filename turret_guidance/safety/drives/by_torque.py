@@ -3,8 +3,9 @@
 from math import copysign, inf, sqrt
 
 from turret_guidance.model.state import clip, wrap
-from turret_guidance.safety.drives.servo import SLIDING, Servo
+from turret_guidance.safety.drives.servo import NEAR_ENOUGH, SLIDING, Servo
 from turret_guidance.safety.drives.stall import (
+    CREEP,
     PATIENCE,
     Shortfall,
     Strain,
@@ -32,8 +33,8 @@ OVERDUE = 0.02
 """rad. A reading should have changed once this much more than its steps has been asked."""
 RECKONING_ERROR = 0.6
 """The share of an unseen motion that may be left once it has been undone."""
-TRIAL_TRAVEL = 0.05
-"""rad."""
+TRIAL_TRAVEL, CHALLENGE_TRAVEL = 0.07, 0.3
+"""rad. What a free joint would make of a try, and twice what it would of a challenge."""
 
 
 class TorqueDrive:
@@ -54,6 +55,8 @@ class TorqueDrive:
         self._time: int | None = now
         self._reading = self._joint.motion.angle
         self._duration = self._change = self._held_at = self._travelled = 0.0
+        self._yaw_rate = self._turned = 0.0
+        """The base's, and its change since the last tick."""
         self.configure(scenario)
 
     def configure(self, scenario: Scenario) -> None:
@@ -77,7 +80,9 @@ class TorqueDrive:
 
     def send(self, torque: float, guiding: bool, now: int) -> float:
         """The torque to send for the law's."""
-        servo = self.servo
+        servo, pursuer = self.servo, self._inputs.pursuer
+        yaw_rate = 0.0 if pursuer.trouble(now) else pursuer.at(now).turn_rate
+        self._turned, self._yaw_rate = yaw_rate - self._yaw_rate, yaw_rate
         if self.fault:
             effort = servo.limited(self._hold(guiding))
         elif self._challenge:
@@ -90,7 +95,7 @@ class TorqueDrive:
             effort = servo.effort(torque, self._duration, motion.grain.doubt, live)
             if servo.held_back:
                 self._inputs.actuators.replace_torque(servo.planned)
-            self._watch(effort, now)
+            self._watch(effort)
             if self._lost and (self._lost > self._benefit_of_doubt or self._near_a_stop()):
                 effort = self._turn_back()
         self._unseen.push(
@@ -148,20 +153,20 @@ class TorqueDrive:
 
     def _turn_back(self) -> float:
         """It may push no more. If the error matters, it pushes the other way in full instead."""
-        servo, unseen, doubt = self.servo, self._unseen, self._joint.motion.grain.doubt
+        servo, unseen, turret = self.servo, self._unseen, self._turret
         if abs(unseen.asked) < 0.5 * self._matters and abs(unseen.travel) < self._matters:
             return servo.limited(self._bias - unseen.rate / (servo.gain * self._tick))
         accel, push = servo.gain * servo.reach, -copysign(servo.reach, unseen.rate)
-        time = max(abs(unseen.rate) / accel, sqrt((TRIAL_TRAVEL + 10.0 * doubt) / accel))
+        travel = min(CHALLENGE_TRAVEL, 0.25 * (turret.max_pan - turret.min_pan))
+        time = max(abs(unseen.rate) / accel, sqrt(travel / accel))
         wait = [0.0] * ticks_in(2.0 * servo.latency, self._tick)
         self._challenge = [*wait, *[push] * ticks_in(time, self._tick)]
         return self._challenge.pop()
 
-    def _watch(self, effort: float, now: int) -> None:
+    def _watch(self, effort: float) -> None:
         """It is a fault to be well behind while all the torque that there is gains no speed."""
-        servo, pursuer = self.servo, self._inputs.pursuer
+        servo, yaw_rate = self.servo, self._yaw_rate
         duration, patience = self._duration, 0.5 * PATIENCE + 2.0 * servo.latency
-        yaw_rate = 0.0 if pursuer.trouble(now) else pursuer.at(now).turn_rate
         servo.feel(yaw_rate, duration)
         side = copysign(abs(effort) >= STRAINED * servo.reach, effort)
         gain = GAINING * servo.gain * servo.reach * patience
@@ -182,17 +187,21 @@ class TorqueDrive:
         servo, trial, unseen = self.servo, self._trial, self._unseen
         if not guiding:
             trial.abandon()
-        elif trial.due(self._duration) and abs(unseen.travel) + abs(unseen.rate) < TRIAL_TRAVEL:
+        elif trial.due(self._duration) and unseen.undone(TRIAL_TRAVEL):
             self._start_trial()
         if trial.running:
+            if abs(self._turned) > SLIDING + servo.gain * servo.reach * self._duration:
+                trial.spoil()
             effort, passed = trial.step(servo.joint_pan)
             if passed:
                 self.fault = ""
                 servo.restart(servo.joint_pan, servo.joint_rate)
                 self._shortfall.forget()
             return effort
-        self._held_at = servo.joint_pan + clip(wrap(self._held_at - servo.joint_pan), -0.05, 0.05)
-        error = beyond(self._held_at - servo.joint_pan, self._joint.motion.grain.doubt)
+        error = wrap(self._held_at - servo.joint_pan)
+        # A joint that has been pushed aside and cannot return is not strained at for ever.
+        self._held_at -= clip(beyond(error, NEAR_ENOUGH), -CREEP, CREEP) * self._duration
+        error = beyond(error, self._joint.motion.grain.doubt)
         if unseen.travel:
             return servo.towards(-unseen.travel, unseen.rate, self._sliding) + self._bias
         return servo.towards(error, servo.joint_rate, 0.0) + self._bias

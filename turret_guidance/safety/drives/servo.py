@@ -177,7 +177,7 @@ class Servo:
 
     @property
     def _reacting(self) -> float:
-        return self.latency + 1.0 / self.stiffness
+        return self.latency + 1.4 / self.stiffness
 
     def _stoppable(self, room: float) -> float:
         """The ω for which ω T + ω²/2b is the room, T being the time to react."""

@@ -1,6 +1,6 @@
 """Notices a joint that does not follow, and finds out now and then whether it does again."""
 
-from math import ceil, copysign
+from math import ceil, copysign, inf
 
 from turret_guidance.model.state import clip, wrap
 from turret_guidance.scenario.parameters import Scenario
@@ -96,7 +96,8 @@ class Trial:
         self._waited = 0.0
         self._moves: list[float] = []
         self._passed_once = False
-        self._origin = self._side = self._needed = self._farthest = 0.0
+        self._origin = self._side = self._needed = 0.0
+        self._path: list[float] = []
 
     def begin_resting(self) -> None:
         """A fault has been found."""
@@ -118,17 +119,22 @@ class Trial:
         return not self._moves and (self._passed_once or self._waited >= self._rest)
 
     def start(self, moves: list[float], angle: float, needed: float) -> None:
-        """`moves` has a command for each tick; the joint must go `needed` radians, and return."""
+        """`moves` has a command for each tick. The first half must take it `needed` radians out."""
         self._moves, self._side = moves[::-1], copysign(1.0, moves[0])
-        self._origin, self._needed, self._farthest = angle, needed, 0.0
+        self._origin, self._needed, self._path = angle, needed, []
+
+    def spoil(self) -> None:
+        """Something else has moved the joint, so this try proves nothing."""
+        self._needed = inf
 
     def step(self, angle: float) -> tuple[float, bool]:
-        """The next command, and whether the try has ended well."""
-        out = self._side * wrap(angle - self._origin)
-        self._farthest = max(self._farthest, out)
+        """The next command, and whether the try has ended well. A steady drift does not count."""
+        self._path.append(self._side * wrap(angle - self._origin))
         command, self._waited = self._moves.pop(), 0.0
         if self._moves:
             return command, False
-        before = self._passed_once
-        self._passed_once = min(self._farthest, self._farthest - out) > self._needed
+        before, path = self._passed_once, self._path
+        drift = path[-1] / len(path)
+        bulge = max(out - drift * tick for tick, out in enumerate(path[: len(path) // 2 + 1]))
+        self._passed_once = bulge > self._needed
         return command, before and self._passed_once

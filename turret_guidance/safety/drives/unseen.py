@@ -22,6 +22,10 @@ class Unseen:
         self.travel += 0.5 * (self.rate + rate) * duration
         self.rate, self.farthest = rate, max(self.farthest, abs(self.travel))
 
+    def undone(self, tolerance: float) -> bool:
+        """Whether it is back at rest where it started, or never went far."""
+        return self.farthest < tolerance or abs(self.travel) + abs(self.rate) < tolerance
+
     def must_brake(self, low: float, high: float, braking: float, reacting: float) -> bool:
         """Whether it could soon no longer stop between two limits on its travel."""
         end = self.travel + self.rate * (reacting + 0.5 * abs(self.rate) / braking)

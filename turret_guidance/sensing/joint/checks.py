@@ -88,9 +88,9 @@ class JumpCheck:
         reach = (2.0 * min(speed, max_rate) + JOLT) * duration
         return abs(change) > reach + self.FLOOR + self._grain.tolerance
 
-    def echoes(self, angle: float, miss: float) -> bool:
+    def echoes(self, angle: float, miss: float, duration: float) -> bool:
         """Whether a reading leaps back to exactly an earlier one, as a second publisher's does."""
-        leap = abs(miss) > COARSEST + 0.5 * self._grain.tolerance
+        leap = abs(miss) > COARSEST + 0.5 * (self._grain.tolerance + JOLT * duration)
         echo = leap and angle in self._readings
         self._readings.append(angle)
         return echo

@@ -85,7 +85,7 @@ class JointMotion:
         if self.unsound and stamp > self._unsound_until:
             self.unsound = ""
 
-        echo = self._jumps.echoes(angle, wrap(angle - reckoned[0]) if change else 0.0)
+        echo = self._jumps.echoes(angle, wrap(angle - reckoned[0]) if change else 0.0, duration)
         if not echo and not (self._refused and self.grain.noise.count > WARM_UP and not change):
             self.grain.see(change, duration, *swing)
         live = velocity != self._velocity
@@ -159,7 +159,7 @@ class JointMotion:
         if moved:
             self.stillness.restart(self.filter.rate)
         else:
-            self.stillness.see(claim, duration, *swing)
+            self.stillness.see((velocity or 0.0) * duration, duration, *swing)
         if velocity is not None:
             self._check_velocity(moved, claim, waited)
         self.measured = velocity is not None and self._trusted
