@@ -1,7 +1,7 @@
 """All the checks on one body's topic, and their verdict."""
 
-from cmath import phase, rect
-from math import pi
+from cmath import rect
+from math import atan2, pi
 
 from turret_guidance.model.state import Vector3, wrap
 from turret_guidance.sensing.channel import NEVER, Warn, stated_variance
@@ -37,6 +37,12 @@ def position_scale(sensor_range: float, commanded: bool) -> Scale:
         leap=0.3,
         rate_error=0.05,
     )
+
+
+def _angle(start: complex, end: complex) -> float:
+    """From one direction to another. `cmath.phase` would raise if that underflowed."""
+    turn = end * start.conjugate()
+    return atan2(turn.imag, turn.real)
 
 
 class PoseCheck:
@@ -118,7 +124,7 @@ class PoseCheck:
         was_stray, before = self.stray, linear.rate
         linear.take(position, velocity, interval, of_position, of_velocity, step != 0.0)
         if not self._commanded and yaw_rate and not turn:  # Its orientation may not be filled in.
-            turn = phase(linear.rate * before.conjugate())
+            turn = _angle(before, linear.rate)
         swung = abs(turn) > VEHICLE_YAW.jump + SWING * interval or linear.jumps.stray or was_stray
         if swung and not self._commanded:
             angular.start(angular.value + turn, angular.rate)
@@ -188,6 +194,6 @@ class PoseCheck:
     def _watch_the_course(self, moved: complex, reckoned: complex) -> None:
         """The right speed in an ever more wrong direction, under one yaw, is the yaw's fault."""
         if abs(abs(moved) - abs(reckoned)) < 0.3 * abs(moved):
-            slip = phase(moved * reckoned.conjugate())
+            slip = _angle(reckoned, moved)
             self._slip = slip if self._slip is None else self._slip
             self._yaw_frozen |= abs(wrap(slip - self._slip)) > VEER

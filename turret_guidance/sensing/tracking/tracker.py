@@ -1,8 +1,8 @@
 """The target's track: which positions to believe, how far, and when to start again."""
 
-from cmath import phase, rect
+from cmath import rect
 from collections import deque
-from math import inf
+from math import atan2, inf
 from typing import NamedTuple
 
 from turret_guidance.model.state import Body, Vector3, clip
@@ -62,7 +62,8 @@ class Tracker:
         position, speed, turn_rate = models.position, abs(models.velocity), models.turn_rate
         if vague := (CLEARLY_MOVING * models.spread[1]) ** 2:
             turn_rate *= speed * speed / (speed * speed + vague)
-        return Body(position.real, position.imag, phase(models.velocity), speed, turn_rate)
+        heading = atan2(models.velocity.imag, models.velocity.real)
+        return Body(position.real, position.imag, heading, speed, turn_rate)
 
     @property
     def spread(self) -> Vector3:
