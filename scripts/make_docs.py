@@ -34,7 +34,7 @@ def parameter_tables():
         group, _, name = key.rpartition(".")
         group = next((title for title, members in GROUPS.items() if group in members), group)
         default = f"{spec.default:.7g}" if isinstance(spec.default, float) else str(spec.default)
-        if spec.default == () or (isinstance(spec.default, float) and isinf(spec.default)):
+        if spec.default in ((), "") or (isinstance(spec.default, float) and isinf(spec.default)):
             default = "none"
         allowed = spec.rule.removeprefix("a number ").removeprefix("one of ")
         cells = default.lower(), spec.unit, allowed, "yes" * spec.live, spec.description
@@ -64,7 +64,8 @@ def draw_pictures(folder):
         axes.set_title(f"{law}: {run.summary.verdict}")
     for name, figure in {"paper": paper, "lq_and_predictive": versus, **studies({})[0]}.items():
         figure.savefig(folder / f"{name}.png", dpi=80)
-    write_animation(simulate(load_scenario("camera_drone")), folder / "camera_drone.gif")
+    for name in ("circle_cyclist", "follow_walker"):
+        write_animation(simulate(load_scenario(name)), folder / f"{name}.gif")
 
 
 if __name__ == "__main__":

@@ -125,9 +125,10 @@ class Guidance:
         failure, self._failure = self._failure, ""
         if not self.enabled:
             return "disabled"
-        return (
-            failure or self.inputs.trouble(now) or (STALLED if self._guard.governor.stalled else "")
-        )
+        if (trouble := failure or self.inputs.trouble(now)) or not self._guard.governor.stalled:
+            return trouble
+        self._warn("stalled", STALLED)
+        return STALLED
 
     def _guide(self, now: int) -> Output:
         """Sense, choose the phase, ask a law, guard the command."""

@@ -92,6 +92,8 @@ def _seen(scenario: Scenario, before: Geometry | None, now: Geometry, state: Sta
     sensor, clearance = scenario.sensor, CONFIDENCE * state.target_spread[0]
     if now.range > sensor.range and (before is None or before.range > sensor.range):
         return False
+    if state.space is not None:
+        clearance += state.space.tilt_spread * now.range
     if in_view(now, sensor, clearance, state.pan_spread):
         return True
     if scenario.dwell or before is None or state.space is not None:

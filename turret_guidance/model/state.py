@@ -53,6 +53,8 @@ class Space(NamedTuple):
     """Positive lowers the nose."""
     tilt: float = 0.0
     """Positive looks down."""
+    tilt_spread: float = 0.0
+    """How far the true tilt may be from that."""
     target_z: float = 0.0
     bank: float = 0.0
     """How far the vehicle rolls into a turn: 1 if as an aircraft does, 0 if it stays level."""

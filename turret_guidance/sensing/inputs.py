@@ -86,6 +86,8 @@ class Inputs:
         for channel in self._needed:
             if now > channel.usable_until:
                 return "; ".join(filter(None, (each.trouble(now) for each in self._needed)))
+        if self.turret.motion.unsound:  # It is still usable for braking the mount.
+            return f"{self.turret.name}: {self.turret.motion.unsound}"
         return "" if self.places else self._frame_trouble()
 
     def target_lost(self, now: int) -> bool:
@@ -149,6 +151,7 @@ class Inputs:
             roll=self.pursuer.roll,
             pitch=self.pursuer.pitch,
             tilt=self.tilt.at(now)[0] if self.tilt else self._scenario.tilt.min,
+            tilt_spread=self.tilt.motion.grain.doubt if self.tilt else 0.0,
             target_z=target_z,
             bank=self.medium.bank,
         )

@@ -66,3 +66,14 @@ def test_alpha_shares_the_work():
         return abs(np.diff(trace["pan"])).sum()
 
     assert turning(0.02) < turning(0.98)
+
+
+@pytest.mark.parametrize("heading", [2.4, 3.14, -2.9])
+def test_a_rover_at_rest_turns_to_a_far_subject_behind_it(heading):
+    values = {
+        "pursuer.heading": heading,
+        "target": {"x": 25, "y": 0, "speed": 0},
+        "plant.hold": 0.1,
+    }
+    values["turret"] = {"pan": 2.0, "torque_scale": 0.001}
+    assert simulate(load_scenario("follow_walker", values)).summary.time < 15

@@ -46,6 +46,8 @@ class Sight(NamedTuple):
 
     range: Batch
     """Over the ground."""
+    bearing: Batch
+    """From the nose, not wrapped."""
     off: Batch
     """From the middle of the picture; 1 at its edge."""
     astray: Batch
@@ -80,7 +82,7 @@ class Cost:
         costs = lost + self._comfort * (OFF_CENTRE * centring * centring + ASTRAY * sight.astray)
         if self._scenario.tracker.uses_sensor:
             costs += UNSEEN * unseen
-        costs += self._station(sight.range) + self._effort(flights, sight)
+        costs += self._station(sight) + self._effort(flights, sight)
         costs += self._wall(outlook.hazards[0], sight.range)
         for hazard in outlook.hazards[1:]:
             x, y = outlook.path_of(hazard)
@@ -95,7 +97,7 @@ class Cost:
         if space is None:
             astray, panning = self._pan_towards(bearing)
             off = astray * (1.0 / sensor.half_angle if sensor.half_angle < pi else 0.0)
-            return Sight(distance, off, astray, panning)
+            return Sight(distance, bearing, off, astray, panning)
         # The same from a vehicle that is pitched as now, and banked by its own turn.
         lean = flights.speeds * flights.yaw_rates * (-space.bank / GRAVITY)
         upright = 1.0 / np.sqrt(1.0 + lean * lean)
@@ -109,7 +111,7 @@ class Cost:
         depression = np.arctan2(down, level)
         beyond = np.maximum(np.maximum(depression - tilt.max, tilt.min - depression), 0.0)
         off = np.maximum(astray / sensor.half_angle, beyond / sensor.half_vertical)
-        return Sight(distance, off, astray + beyond, panning)
+        return Sight(distance, bearing, off, astray + beyond, panning)
 
     def _pan_towards(self, bearing: Batch) -> tuple[Batch, Batch]:
         """What the mount cannot make up, through its stops or its rate; and its moves."""
@@ -138,15 +140,20 @@ class Cost:
         edge = RANGE_EDGE * depth + doubt
         return _ramp(abs(distance - (self.near + 0.5 * depth)), 0.5 * depth - edge, edge)
 
-    def _station(self, distance: Batch) -> Batch:
+    def _station(self, sight: Sight) -> Batch:
         """A pull towards the standoff: gentle within the ring, and steady beyond it."""
-        depth = self.far - self.near
-        off = abs(distance - (self.near + STANDOFF * depth)) * (1.0 / depth) - STANDOFF_SLACK
+        envelope, depth, edge = self._outlook.envelope, self.far - self.near, 0.5 - STANDOFF_SLACK
+        off = abs(sight.range - (self.near + STANDOFF * depth)) * (1.0 / depth) - STANDOFF_SLACK
         off = np.maximum(off, 0.0)
-        within = np.minimum(off, 0.5 - STANDOFF_SLACK)
-        haste = HASTE * depth / (self._outlook.envelope.top * self._horizon)
-        pull = self._comfort * OFF_STATION / (0.5 - STANDOFF_SLACK) ** 2
-        return pull * within * within + haste * (off - within)
+        within = np.minimum(off, edge)
+        beyond = (off - within) * depth
+        if abs(self._outlook.hazards[0].offset) > self.far:
+            # Turning to face it takes time too, and may pay only after the horizon.
+            beyond += abs(_wrapped(sight.bearing)) * np.minimum(
+                beyond, envelope.top / envelope.spin
+            )
+        pull = self._comfort * OFF_STATION / edge**2
+        return pull * within * within + HASTE / (envelope.top * self._horizon) * beyond
 
     def _wall(self, hazard: Hazard, distance: Batch) -> Batch | float:
         """The ends of a step miss its nearest point, so the wall stands further out for them."""
