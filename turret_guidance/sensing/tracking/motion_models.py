@@ -26,7 +26,7 @@ AGILE_TURN = 0.25
 """σ of the turn rate in a manoeuvre, rad/s."""
 MANOEUVRE = 2.0
 """How long one lasts, s."""
-RAREST = 1e-3
+RAREST = 1e-4
 """Manoeuvres a second, of a subject that has never been seen to make one."""
 RESTLESS = 0.02
 """Starts a second, of a still one."""
