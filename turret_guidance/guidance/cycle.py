@@ -186,7 +186,7 @@ class Guidance:
             wish = self._conduct.without_target(state, geometry, now, lost_for)
             command = guard.steer(wish, state, now, idle=wish.speed is None)
         else:
-            command = guard.avoid(guard.stand_by(now), state)
+            command = guard.avoid(guard.stand_by(now), state, now)
         return self._output(command, Phase.WAITING, reason)
 
     def _pause(self, now: int) -> None:

@@ -41,8 +41,10 @@ def line_of_sight(state: State) -> Geometry:
         return flat
     across, above = in_the_picture(state, space)
     slant = hypot(flat.range, space.height)
-    return flat._replace(
+    return Geometry(
         range=slant,
+        bearing=flat.bearing,
+        bearing_rate=flat.bearing_rate,
         closing_speed=flat.closing_speed * flat.range / max(slant, TOUCHING),
         pointing_error=across if slant >= TOUCHING else 0.0,
         elevation_error=above,

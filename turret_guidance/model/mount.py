@@ -4,7 +4,7 @@ from math import copysign, isfinite, sqrt
 from operator import mul
 from typing import Protocol
 
-from turret_guidance.model.geometry import Geometry, over_the_ground
+from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.response import response_of
 from turret_guidance.model.sight import centring
 from turret_guidance.model.state import TWO_PI, State, clip, wrap
@@ -74,14 +74,14 @@ class Mount:
         """The torque that centres the target while it is in range, and then stops the mount."""
         if geometry.range > self._max_range:
             return self.brake(state)
-        return self._close(state, _pan_error(state), _sweep(state, geometry))
+        return self._close(state, _pan_error(state, geometry), _sweep(state, geometry))
 
     def aim(self, state: State, geometry: Geometry, aside: float = 0.0) -> float:
         """The torque that centres the target at any range, going the way that the travel allows.
 
         `aside` looks that many radians to its left instead.
         """
-        wanted = state.pan + wrap(_pan_error(state) + aside)
+        wanted = state.pan + wrap(_pan_error(state, geometry) + aside)
         if not self.min_pan <= wanted <= self.max_pan:
             other = wanted + copysign(TWO_PI, self.min_pan - wanted)
             if self._beyond(other) < self._beyond(wanted):
@@ -107,9 +107,9 @@ class Mount:
         return (wanted - self.settled(state)[1]) / (self.response.gain * self.settling)
 
 
-def _pan_error(state: State) -> float:
+def _pan_error(state: State, geometry: Geometry) -> float:
     if state.space is None:
-        return over_the_ground(state).pointing_error
+        return geometry.pointing_error
     return wrap(centring(state, state.space)[0] - state.pan)
 
 

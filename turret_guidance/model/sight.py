@@ -4,6 +4,7 @@ Vectors are (forward, left, up). Written out in scalars, because this runs at ev
 hold it to SciPy's rotations.
 """
 
+from cmath import rect
 from itertools import pairwise
 from math import atan2, cos, hypot, sin, tan
 
@@ -19,10 +20,10 @@ POINTS_PER_EDGE = 8
 def from_the_body(state: State, space: Space) -> Vector3:
     """The target, in the vehicle's own frame."""
     pursuer, target = state.pursuer, state.target
-    forward, left = _unturn(target.x - pursuer.x, target.y - pursuer.y, state.yaw)
-    up, forward = _unturn(-space.height, forward, space.pitch)
-    left, up = _unturn(left, up, space.roll)
-    return forward, left, up
+    level = complex(target.x - pursuer.x, target.y - pursuer.y) * rect(1.0, -state.yaw)
+    pitched = complex(-space.height, level.real) * rect(1.0, -space.pitch)
+    rolled = complex(level.imag, pitched.real) * rect(1.0, -space.roll)
+    return pitched.imag, rolled.real, rolled.imag
 
 
 def in_the_picture(state: State, space: Space) -> tuple[float, float]:

@@ -54,10 +54,7 @@ class Vehicle:
 
     def max_accel(self, speed: float) -> float:
         """The same as a lateral acceleration."""
-        pursuer, speed = self._pursuer, abs(speed)
-        most = min(pursuer.max_accel, pursuer.max_yaw_rate * speed) if speed else 0.0
-        radius = pursuer.min_turn_radius
-        return min(most, speed * speed / radius) if radius else most
+        return min(abs(speed) * self.max_yaw_rate(speed), self._pursuer.max_accel) if speed else 0.0
 
     def surge(self, top_speed: float) -> float:
         """The forward acceleration to count on, m/s²."""

@@ -1,6 +1,6 @@
 """The last word on every command."""
 
-from math import isfinite
+from math import copysign, isfinite
 from typing import NamedTuple
 
 from turret_guidance.model.mount import MountState
@@ -13,6 +13,9 @@ from turret_guidance.safety.speed import Governor
 from turret_guidance.safety.tilt_drive import TiltDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
+
+ROUNDING = 1e-12
+"""An acceleration this near its limit is sent as the limit itself."""
 
 
 class Wish(NamedTuple):
@@ -40,8 +43,6 @@ class Command(NamedTuple):
     accel_saturated: bool = False
     torque_saturated: bool = False
     tilt_rate: float = 0.0
-    keeping_out: bool = False
-    """Whether `sensor.min_range` overruled the wish."""
 
 
 class Guard:
@@ -65,20 +66,18 @@ class Guard:
     def too_slow(self, state: State) -> bool:
         """Whether a lateral acceleration means nothing at this speed."""
         least = self._scenario.pursuer.min_speed
-        if state.pursuer.speed < least:
-            return True
-        return (self._vehicle.pivots or bool(state.wind)) and self._vehicle.motion(
-            state
-        ).speed < least
+        if state.wind or self._vehicle.pivots:
+            return min(state.pursuer.speed, self._vehicle.motion(state).speed) < least
+        return state.pursuer.speed < least
 
     def steer(self, wish: Wish, state: State, now: int, idle: bool = False) -> Command:
         """The nearest safe command to a wish. With `idle`, the speed is that of a wait."""
         if not isfinite(wish.accel + wish.torque + (wish.speed or 0.0) + (wish.yaw_rate or 0.0)):
             raise FloatingPointError("the law gave a command that is not finite")
-        speed, accel, yaw_rate, saturated, keeping_out = self._drive(wish, state, now, idle)
+        speed, accel, yaw_rate, saturated = self._drive(wish, state, now, idle)
         torque = self._mount_guard.limit(0.0 if self.pan.fault else wish.torque, state)
         joint_effort, joint_rate = self._send(accel, torque, state, now)
-        tilts = state.space and self._inputs.tilt
+        held_back = torque != wish.torque or abs(torque) >= self._scenario.turret.max_torque
         return Command(
             speed=speed,
             accel=accel,
@@ -87,10 +86,8 @@ class Guard:
             joint_effort=joint_effort,
             joint_rate=joint_rate,
             accel_saturated=saturated,
-            torque_saturated=torque != wish.torque
-            or abs(torque) >= self._scenario.turret.max_torque,
-            tilt_rate=self.tilt.send(state, state.space, now) if tilts and state.space else 0.0,
-            keeping_out=keeping_out,
+            torque_saturated=held_back,
+            tilt_rate=self.tilt.send(state, state.space, now) if state.space else 0.0,
         )
 
     def start(self, state: State, now: int) -> Command:
@@ -110,42 +107,36 @@ class Guard:
         self._inputs.actuators.commands = (0.0, 0.0)
         return Command(self.governor.idle())
 
-    def avoid(self, command: Command, state: State) -> Command:
+    def avoid(self, command: Command, state: State, now: int) -> Command:
         """A wait's command, with a turn if the idle speed would take the vehicle too near."""
-        motion = self._vehicle.motion(state)
         if not self._scenario.sensor.min_range or self.too_slow(state):
             return command
-        yaw_rate, _ = self._keep_out.limit(state, motion, 0.0, command.speed, self.governor.surge)
-        accel = clip(yaw_rate * motion.speed, *self._accel_range(motion.speed))
+        _, accel, yaw_rate, _ = self._drive(Wish(), state, now, idle=True)
         self._inputs.actuators.commands = (accel, command.torque)
-        return command._replace(accel=accel, yaw_rate=yaw_rate, keeping_out=bool(yaw_rate))
+        return command._replace(accel=accel, yaw_rate=yaw_rate)
 
     def _drive(
         self, wish: Wish, state: State, now: int, idle: bool
-    ) -> tuple[float, float, float, bool, bool]:
-        """The speed, acceleration and yaw rate; whether saturated; whether keeping out."""
-        vehicle, governor, least = self._vehicle, self.governor, self._scenario.pursuer.min_speed
-        motion = vehicle.motion(state)
-        speed = governor.cruise if wish.speed is None else wish.speed
-        yaw_rate = wish.yaw_rate
-        if yaw_rate is None:
-            yaw_rate = wish.accel / motion.speed if abs(motion.speed) >= least else 0.0
-        most = vehicle.max_yaw_rate(motion.speed)
-        wanted = allowed = clip(yaw_rate, -most, most), speed
-        if self._scenario.sensor.min_range:
-            allowed = self._keep_out.limit(state, motion, *wanted, governor.surge)
-        speed = governor.idle() if idle else governor.limit(allowed[1], now, wish.speed is not None)
-        if abs(motion.speed) < least and not idle:
-            governor.watch(speed, allowed[0], state.pursuer.turn_rate)
-        # An acceleration that passes is sent to the last bit, and not through the yaw rate.
-        exact = wish.yaw_rate is None and allowed[0] == yaw_rate and yaw_rate
-        accel = wish.accel if exact else allowed[0] * motion.speed
-        accel = clip(accel, *self._accel_range(motion.speed))
-        return speed, accel, allowed[0], abs(allowed[0]) >= most > 0.0, allowed != wanted
-
-    def _accel_range(self, speed: float) -> tuple[float, float]:
-        most = self._vehicle.max_accel(speed)
-        return -most, most
+    ) -> tuple[float, float, float, bool]:
+        """The speed, the acceleration and the yaw rate; and whether the turn is at its limit."""
+        governor, scenario, motion = self.governor, self._scenario, self._vehicle.motion(state)
+        moving = abs(motion.speed) >= scenario.pursuer.min_speed
+        accel, _, speed, wanted = wish
+        if wanted is None:
+            wanted = accel / motion.speed if moving else 0.0
+        most = self._vehicle.max_yaw_rate(motion.speed)
+        yaw_rate, speed = clip(wanted, -most, most), governor.cruise if speed is None else speed
+        if scenario.sensor.min_range:
+            yaw_rate, speed = self._keep_out.limit(state, motion, yaw_rate, speed, governor.surge)
+        speed = governor.idle() if idle else governor.limit(speed, now, wish.speed is not None)
+        if not (moving or idle):
+            governor.watch(speed, yaw_rate, state.pursuer.turn_rate)
+        saturated, max_accel = abs(yaw_rate) >= most > 0.0, scenario.pursuer.max_accel
+        if wish.yaw_rate is not None or yaw_rate != wanted or not moving:
+            accel = yaw_rate * motion.speed
+        if abs(accel) >= (1.0 - ROUNDING) * max_accel:
+            accel = copysign(max_accel, accel)
+        return speed, accel, yaw_rate, saturated
 
     def _rest_mount(self, speed: float, now: int) -> Command:
         self.tilt.release()

@@ -4,8 +4,8 @@ A command passes if, after it, the vehicle could still turn clear or stop short.
 vehicle does that now.
 """
 
-from cmath import exp
-from math import copysign, inf, sqrt
+from cmath import exp, phase
+from math import copysign, cos, inf, sqrt
 
 from turret_guidance.model.forecast import believed
 from turret_guidance.model.ring import over_ground
@@ -26,6 +26,8 @@ TURN_SHARE = 0.95
 """Of the sharpest turn, what an escape counts on."""
 TIGHTEST = 0.5
 """A vehicle with no limits is taken to turn on this share of `min_range`."""
+SLOWER = 0.8
+"""Below this share of the vehicle's speed, a hazard can be outrun."""
 BRAKING_SHARE = 0.8
 WIDE_BERTH = 1.15
 """A vehicle that is only passing by aims at this many radii."""
@@ -55,6 +57,8 @@ class KeepOut:
             drift=drift,
             growth=min(state.target_spread[1], MAX_GROWTH * pursuer.speed),
         )
+        if not state.others:
+            return [subject]
         return [subject] + [
             Hazard(
                 (complex(x, y) - here) * back,
@@ -77,8 +81,12 @@ class KeepOut:
         """The yaw rate and the speed to command, instead of these. `surge` is for braking."""
         hazards = [each for each in self.hazards(state, motion.heading) if each.radius]
         if self._vehicle.pivots:
-            ahead = min((self._safe_speed(each, 1.0, surge) for each in hazards), default=inf)
-            astern = min((self._safe_speed(each, -1.0, surge) for each in hazards), default=inf)
+            ahead = astern = inf
+            for hazard in hazards:
+                if hazard.offset.real > 0.0:
+                    ahead = min(ahead, self._safe_speed(hazard, surge))
+                elif hazard.offset.real < 0.0:
+                    astern = min(astern, self._safe_speed(hazard, surge))
             speed = clip(speed, -astern, ahead)
             if BRAKING_SHARE * motion.speed <= ahead or motion.speed <= surge * self._tick:
                 return yaw_rate, speed
@@ -126,27 +134,32 @@ class KeepOut:
         ]
         return min(runs, default=inf)
 
-    def _safe_speed(self, hazard: Hazard, direction: float, surge: float) -> float:
+    def _safe_speed(self, hazard: Hazard, surge: float) -> float:
         """The speed from which it can stop before the two, closing as they are, are too near."""
         distance = abs(hazard.offset)
-        if not distance or (towards := direction * hazard.offset.real / distance) <= 0.0:
-            return inf
+        towards = abs(hazard.offset.real) / distance
         coming = max(-((hazard.velocity + hazard.drift) / hazard.offset).real * distance, 0.0)
         braking, delay = BRAKING_SHARE * surge, self._vehicle.delay + 2.0 * self._tick
         gap = distance - hazard.radius - coming * delay
         if gap <= 0.0:
             return 0.0
-        slope = towards * delay + coming / braking
+        slope = towards * delay + coming / braking + 1e-12
         return 2.0 * gap / (slope + sqrt(slope * slope + 2.0 * towards * gap / braking))
 
     def _matters(self, hazard: Hazard, speed: float, sharpest: float) -> bool:
-        """Whether it could be reached in the time that an escape takes."""
-        rate = TURN_SHARE * self._vehicle.gain * sharpest
+        """False if a rough bound shows that it can be escaped, as it nearly always does."""
+        rate, lead = TURN_SHARE * self._vehicle.gain * sharpest, self._tick + self._vehicle.delay
         if rate <= 0.0 or speed <= 0.0:
             return False
-        time = self._tick + self._vehicle.delay + MAX_TURN / rate + 2.0 * hazard.radius / speed
-        closing = speed + abs(hazard.velocity + hazard.drift) + hazard.growth
-        return abs(hazard.offset) - hazard.radius < closing * time
+        distance, theirs = abs(hazard.offset), abs(hazard.velocity + hazard.drift) + hazard.growth
+        if theirs < SLOWER * speed:
+            # Turn until it is abeam. Going on from there, a slower body cannot get much nearer.
+            turn = clip(MAX_TURN - abs(phase(hazard.offset)) + 1.1 * rate * lead, 0.0, MAX_TURN)
+            gained = speed * (lead + (1.0 - cos(turn)) / rate) + theirs * (lead + turn / rate)
+            left = (distance - gained) * sqrt(1.0 - (theirs / speed) ** 2)
+            return left < 1.1 * hazard.radius
+        time = lead + MAX_TURN / rate + 2.0 * hazard.radius / speed
+        return distance - hazard.radius < (speed + theirs) * time
 
     def _can_escape(
         self, hazards: list[Hazard], speed: float, present: float, first: float, sharpest: float

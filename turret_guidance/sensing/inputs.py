@@ -2,6 +2,7 @@
 
 from heapq import nsmallest
 from math import dist
+from operator import attrgetter
 from typing import NamedTuple
 
 from turret_guidance.model.state import Body, Space, State, Vector3
@@ -27,6 +28,7 @@ MAX_DOUBT = 0.1
 NEARBY = 6
 """How many of a round's other places are kept clear of at a time."""
 EXACT = (0.0, 0.0, 0.0)
+SUSPECT = attrgetter("suspect")
 
 
 class MountReading(NamedTuple):
@@ -79,7 +81,7 @@ class Inputs:
     @property
     def suspect(self) -> bool:
         """Whether a check doubts an input that is in use."""
-        return any(channel.suspect for channel in self._needed)
+        return any(map(SUSPECT, self._needed))
 
     def trouble(self, now: int) -> str:
         """Why the inputs cannot be used together, or nothing."""

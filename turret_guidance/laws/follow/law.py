@@ -1,5 +1,6 @@
 """The following law in closed loop. Planning is bounded by counts, so a run repeats exactly."""
 
+from cmath import rect
 from math import inf
 
 from turret_guidance.laws.follow.pilot import Pilot
@@ -15,8 +16,10 @@ from turret_guidance.sensing.samples import NANOSECONDS
 
 OPENING_ROUNDS = 8
 """The first rounds of the search come at every tick."""
-ROUND_TICKS, ROUNDS_PER_STEP = 4, 6
+ROUND_TICKS, ROUNDS_PER_STEP = 10, 2
 """After that they are at least this many ticks apart, and at most this many to a step."""
+SURPRISE, SURPRISE_TICKS = 0.1, 4
+"""Or this many ticks apart, if the target's velocity changes by this share of the top speed."""
 LATE = "no plan captures: limited by deadline"
 
 
@@ -30,7 +33,8 @@ class Follow:
         self.needs_way = scenario.band is None
         self._pilot: Pilot | None = None
         self._asked: tuple[Pilot, State, Motion, tuple[float, float] | None] | None = None
-        self._next_round = 0
+        self._planned = 0, 0j
+        """When the last round was, and the target's velocity then."""
 
     @property
     def path(self) -> PlannedPath | None:
@@ -48,11 +52,9 @@ class Follow:
         if pilot is None or not pilot.suits(stamp, None if chooses_speed else motion.speed):
             self._pilot = pilot = Pilot(scenario, self._mount, state, motion, stamp)
         speed, yaw_rate = pilot.fly(stamp)
-        if stamp >= self._next_round or pilot.rounds < OPENING_ROUNDS:
+        if self._round_is_due(pilot, state, stamp):
             band = (band or (0.0, pilot.envelope.top)) if chooses_speed else None
             self._asked = pilot, state, motion, band
-            pause = max(ROUND_TICKS - 0.5, pilot.envelope.step * scenario.rate / ROUNDS_PER_STEP)
-            self._next_round = stamp + round(pause * NANOSECONDS / scenario.rate)
 
         wish = Wish(
             torque=self._mount.aim(state, geometry),
@@ -69,3 +71,20 @@ class Follow:
         if self._asked is not None:
             (pilot, state, motion, band), self._asked = self._asked, None
             pilot.replan(state, motion, band)
+
+    def _round_is_due(self, pilot: Pilot, state: State, stamp: int) -> bool:
+        rate, (then, expected) = self._scenario.rate, self._planned
+        ticks, velocity = (
+            round((stamp - then) * rate / NANOSECONDS),
+            rect(state.target.speed, state.target.heading),
+        )
+        due = (
+            pilot.rounds < OPENING_ROUNDS
+            or ticks >= max(ROUND_TICKS, pilot.envelope.step * rate / ROUNDS_PER_STEP)
+            or (
+                ticks >= SURPRISE_TICKS and abs(velocity - expected) > SURPRISE * pilot.envelope.top
+            )
+        )
+        if due:
+            self._planned = stamp, velocity
+        return due

@@ -45,7 +45,16 @@ class Pilot:
         self._yaw_rate = clip(state.pursuer.turn_rate, -envelope.spin, envelope.spin)
         self.rounds = 0
         self.time_to_view = 0.0
-        self.path: PlannedPath | None = None
+        self._planned: tuple[Outlook, Flights, int] | None = None
+        self._path: PlannedPath | None = None
+
+    @property
+    def path(self) -> PlannedPath | None:
+        """The plan in the world frame, worked out only if someone asks."""
+        if self._path is None and self._planned is not None:
+            with np.errstate(all="ignore"):
+                self._path = _world_path(*self._planned)
+        return self._path
 
     def suits(self, stamp: int, speed: float | None) -> bool:
         """Whether it can go on. `speed` is the measured one, if that is not a plan's to choose."""
@@ -94,8 +103,8 @@ class Pilot:
             cost = Cost(self._scenario, self._mount, outlook)
             flight, lost = self._search.improve(outlook, cost)
             time = _time_to_view(outlook, flight, lost, cost.far)
-            self.path = _world_path(outlook, flight, self._stamp)
         self.time_to_view = time if time < NEVER else NEVER
+        self._planned, self._path = (outlook, flight, self._stamp), None
         self.rounds += 1
 
 

@@ -9,10 +9,10 @@ from turret_guidance.laws.follow.envelope import STEPS, Batch
 from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
 from turret_guidance.laws.follow.proposals import COUNT, proposals
 
-OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 8, 36, 26, 26
+OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 8, 56, 36, 36
 """The plans in a round, in this order. The first of each kind of variation is no change."""
 LEADER, CHALLENGER, NEWCOMERS = np.cumsum([OBVIOUS, OF_LEADER, OF_CHALLENGER]).tolist()
-TRIAL_ROUNDS = 10
+TRIAL_ROUNDS = 6
 """A challenger that has not won by then gives way to a fresh one."""
 LOYALTY = 0.97
 """Another plan takes over only at this share of the leader's cost, so that it does not dither."""
