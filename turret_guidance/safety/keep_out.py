@@ -29,6 +29,8 @@ TIGHTEST = 0.5
 SLOWER = 0.8
 """Below this share of the vehicle's speed, a hazard can be outrun."""
 BRAKING_SHARE = 0.8
+CREEPING = 0.5
+"""A vehicle that can stop in this many seconds only brakes, and is not made to turn."""
 WIDE_BERTH = 1.15
 """A vehicle that is only passing by aims at this many radii."""
 
@@ -88,7 +90,7 @@ class KeepOut:
                 elif hazard.offset.real < 0.0:
                     astern = min(astern, self._safe_speed(hazard, surge))
             speed = clip(speed, -astern, ahead)
-            if BRAKING_SHARE * motion.speed <= ahead or motion.speed <= surge * self._tick:
+            if BRAKING_SHARE * motion.speed <= ahead or motion.speed <= surge * CREEPING:
                 return yaw_rate, speed
         sharpest = self.escape_rate(motion.speed)
         near = [each for each in hazards if self._matters(each, motion.speed, sharpest)]

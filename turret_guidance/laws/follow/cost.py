@@ -27,8 +27,10 @@ UNDER_WAY = 0.3
 """Those three count by this share if it cannot stop: it needs the whole picture and ring."""
 HASTE = 3.0
 """The cost of being out of range by as far as the vehicle can go within the horizon."""
-BERTH, TOO_NEAR = 0.25, 8.0
+BERTH, TOO_NEAR = 0.5, 12.0
 """The wall rises from this share of the guard's radius outside it, and costs this at the radius."""
+PRESSING = 60.0
+"""The cost of driving at top speed towards an oncoming subject, at the guard's radius."""
 WANDER = 0.3
 """The share of its speed at which the target may stray from its course, for up to `WANDER_TIME`."""
 WANDER_TIME = 0.12
@@ -84,6 +86,8 @@ class Cost:
             costs += UNSEEN * unseen
         costs += self._station(sight) + self._effort(flights, sight)
         costs += self._wall(outlook.hazards[0], sight.range)
+        if outlook.band[0] <= 0.0:
+            costs += self._pressing(flights, sight)
         for hazard in outlook.hazards[1:]:
             x, y = outlook.path_of(hazard)
             costs += self._wall(hazard, _length(x - flights.x, y - flights.y))
@@ -166,6 +170,17 @@ class Cost:
         width = min(BERTH * hazard.radius, 0.2 * depth)
         inside = np.maximum(radius + width - distance, 0.0) * (1.0 / width)
         return TOO_NEAR * inside * inside
+
+    def _pressing(self, flights: Flights, sight: Sight) -> Batch | float:
+        """Driving towards a subject who is close or coming closer. The guard would not allow it."""
+        subject, envelope = self._outlook.hazards[0], self._outlook.envelope
+        coming = max(-(subject.velocity * subject.offset.conjugate()).real, 0.0)
+        coming /= abs(subject.offset) or 1.0
+        if not subject.radius or coming < 0.05 * envelope.top:
+            return 0.0
+        zone = BERTH * subject.radius + coming * envelope.top / envelope.surge
+        towards = np.maximum(flights.speeds * np.cos(sight.bearing), 0.0) * (1.0 / envelope.top)
+        return PRESSING * towards * _ramp(-sight.range, -subject.radius - zone, zone)
 
     def _effort(self, flights: Flights, sight: Sight) -> Batch:
         """The paper's two terms, shared out as α has them; with surge, and a cost on jerks."""

@@ -18,7 +18,7 @@ CIRCLING = 8.5
 """A vehicle that cannot stop looks ahead by this many radians of its sharpest turn."""
 PIVOTING, STOPPING = 5.0, 2.5
 """One that can, by this many; or by this many times its time to stop, if that is longer."""
-BRISK = 4.0
+BRISK = 5.0
 """With no limit, turns are planned up to this many times the speed over the sensor's range."""
 LIMIT_SHARE = 0.97
 """Of each limit, what a plan may use. The guard needs the rest."""

@@ -1,6 +1,7 @@
 """A leader and a challenger, each improved by trying many variations of it at once."""
 
 from cmath import phase
+from math import copysign
 
 import numpy as np
 
@@ -8,12 +9,15 @@ from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch
 from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
 from turret_guidance.laws.follow.proposals import COUNT, proposals
+from turret_guidance.model.state import wrap
 
-OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 8, 56, 36, 36
+OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 11, 54, 36, 35
 """The plans in a round, in this order. The first of each kind of variation is no change."""
 LEADER, CHALLENGER, NEWCOMERS = np.cumsum([OBVIOUS, OF_LEADER, OF_CHALLENGER]).tolist()
 TRIAL_ROUNDS = 6
 """A challenger that has not won by then gives way to a fresh one."""
+ASIDE = 1.6
+"""A way out leads this far from the subject's bearing, rad."""
 LOYALTY = 0.97
 """Another plan takes over only at this share of the leader's cost, so that it does not dither."""
 
@@ -92,7 +96,17 @@ class Search:
         yaws[3] *= 0.85
         yaws[4], speeds[4] = 0.0, max(slowest, 0.0)
         subject = outlook.hazards[0]
-        turn = phase(subject.offset) - outlook.motion.crab
-        sharpest = np.minimum(spin * outlook.times, abs(turn))
-        yaws[5:LEADER] = np.sign(turn) * (sharpest @ CHANGE) / outlook.steps
+        bearing = phase(subject.offset) - outlook.motion.crab
+        yaws[5:8] = _turn_by(bearing, outlook)
         speeds[5], speeds[6] = fastest, abs(subject.velocity + subject.drift)
+        speeds[8] = slowest
+        for row, side in ((9, ASIDE), (10, -ASIDE)):  # Out of its way, once facing past it.
+            yaws[row] = _turn_by(wrap(bearing + side), outlook)
+            speeds[row] = np.where(abs(yaws[row]) < 0.5 * spin, fastest, max(slowest, 0.0))
+
+
+def _turn_by(angle: float, outlook: Outlook) -> Batch:
+    """The yaw rates that make a turn at once, and then go straight."""
+    turned = np.minimum(outlook.envelope.spin * outlook.times, abs(angle))
+    rates: Batch = (turned @ CHANGE) * (copysign(1.0, angle) / outlook.steps)
+    return rates
