@@ -179,7 +179,9 @@ class Cost:
         if not subject.radius or coming < 0.05 * envelope.top:
             return 0.0
         zone = BERTH * subject.radius + coming * envelope.top / envelope.surge
-        towards = np.maximum(flights.speeds * np.cos(sight.bearing), 0.0) * (1.0 / envelope.top)
+        towards: Batch = np.maximum(flights.speeds * np.cos(sight.bearing), 0.0) * (
+            1.0 / envelope.top
+        )
         return PRESSING * towards * _ramp(-sight.range, -subject.radius - zone, zone)
 
     def _effort(self, flights: Flights, sight: Sight) -> Batch:
