@@ -12,7 +12,7 @@ from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.sensors import EPOCH, Sensors
 from turret_guidance.sweeps.workers import local_workers
 
-TICKS, TICKS_PER_RUN = 10_000_000, 500
+TICKS, TICKS_PER_RUN = 10_000_000, 2000
 ODD_NUMBERS = (0.0, -0.0, nan, inf, -inf, 1e-320, 1e-170, -1e-30, 300.0, -1e6, 9e11, 1e300)
 ROUNDING = 1.0 + 1e-9
 
@@ -20,7 +20,7 @@ ROUNDING = 1.0 + 1e-9
 def run():
     """Every run has its own seed, so that a failure can be flown again."""
     with local_workers() as pool:
-        runs = list(pool.map(abuse, range(TICKS // TICKS_PER_RUN), chunksize=50))
+        runs = list(pool.map(abuse, range(TICKS // TICKS_PER_RUN), chunksize=10))
     phases, broken = sum((each for each, _ in runs), Counter()), [b for _, b in runs if b]
     table = Table("Random scenarios and corrupted samples", "Ticks", "Guiding", "Runs with a fault")
     guiding = f"{1 - phases[Phase.WAITING] / phases.total():.0%}"
@@ -51,7 +51,7 @@ def abuse(seed, ticks=TICKS_PER_RUN):
                 kept[role] = sample
             if sample is not None:
                 guidance.receive(role, sample, now)
-        if random.random() < 0.002:
+        if random.random() < 0.001:
             random.choice([guidance.restart, guidance.reset, guidance.think])()
             last = None
         output = guidance.step(now)

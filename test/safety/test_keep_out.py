@@ -3,8 +3,10 @@ import pytest
 
 from benchmarks import engagements
 from benchmarks.families import FAMILIES, draw
-from turret_guidance import Phase, load_scenario, simulate
+from turret_guidance import Guidance, Phase, load_scenario, simulate
+from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.trace import Trace
+from turret_guidance.sim.world import World
 
 HEAD_ON = {"pursuer": {"x": -30, "y": 0}, "target": {"speed": 0}, "plant.hold": 20}
 
@@ -86,3 +88,15 @@ def test_the_yaw_rate_is_bounded_in_the_plan_too():
     assert max(abs(yaw_rate) for yaw_rate, _ in plans) == pytest.approx(0.09)
     planned = [abs(np.diff(path.heading) / np.diff(path.times)).max() for _, path in plans if path]
     assert max(planned) <= 0.09 + 1e-9
+
+
+@pytest.mark.parametrize(("sigma", "least", "most"), [(0, 1.5, 2.2), (0.5, 3, 4), (1e3, 1.5, 2.2)])
+def test_a_stated_covariance_widens_the_berth_unless_it_is_a_placeholder(sigma, least, most):
+    scenario = load_scenario("rover", HEAD_ON)
+    world, guidance = World(scenario), Guidance(scenario)
+    while not world.finished:
+        for role, sample in world.sense():
+            stated = sample._replace(variance=(sigma**2, 0, 0)) if role == "target" else sample
+            guidance.receive(role, stated, world.stamp)
+        world.advance(Drive.of(guidance.step(world.stamp)))
+    assert least <= world.referee.summary.nearest <= most

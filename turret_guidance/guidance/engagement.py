@@ -96,6 +96,6 @@ def _seen(scenario: Scenario, before: Geometry | None, now: Geometry, state: Sta
         clearance += state.space.tilt_spread * now.range
     if in_view(now, sensor, clearance, state.pan_spread):
         return True
-    if scenario.dwell or before is None or state.space is not None:
+    if scenario.dwell or before is None:
         return False
     return glimpsed(before, now, sensor, clearance + state.pan_spread * now.range)

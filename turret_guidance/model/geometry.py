@@ -1,11 +1,11 @@
 """The line of sight, and the sector that the sensor covers."""
 
-from cmath import polar, rect
+from cmath import rect
 from math import atan2, cos, hypot, sin
 from typing import NamedTuple
 
 from turret_guidance.model.sight import in_the_picture
-from turret_guidance.model.state import State, wrap
+from turret_guidance.model.state import State, direction, wrap
 from turret_guidance.scenario.parameters import Sensor
 
 CONFIDENCE = 3.5
@@ -109,7 +109,8 @@ def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float
         clearance += 0.5 * before.range * swept * swept
     for step in range(1, GLIMPSES):
         share = step / GLIMPSES
-        distance, angle = polar(start + share * move)
+        there = start + share * move
+        distance, angle = abs(there), direction(there)
         across, above = wrap(angle - share * turn), before.elevation_error + share * rise
         if in_view(Geometry(distance, 0.0, 0.0, 0.0, across, above), sensor, clearance):
             return True

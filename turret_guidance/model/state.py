@@ -1,6 +1,6 @@
 """The engagement at one instant, in one planar world frame."""
 
-from math import cos, pi, remainder, sin
+from math import atan2, cos, pi, remainder, sin
 from typing import NamedTuple
 
 TWO_PI = 2.0 * pi
@@ -13,6 +13,11 @@ Quaternion = tuple[float, float, float, float]
 def wrap(angle: float) -> float:
     """The same direction in [−π, π]."""
     return remainder(angle, TWO_PI)
+
+
+def direction(vector: complex) -> float:
+    """The angle of x + iy. `cmath.phase` raises an error where that is too small for a float."""
+    return atan2(vector.imag, vector.real)
 
 
 def clip(value: float, low: float, high: float) -> float:

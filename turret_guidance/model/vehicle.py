@@ -1,11 +1,11 @@
 """How the vehicle moves through its medium, and how sharply it can change that."""
 
-from cmath import phase, rect
+from cmath import rect
 from math import cos, inf
 from typing import NamedTuple
 
 from turret_guidance.model.response import response_of
-from turret_guidance.model.state import State, wrap
+from turret_guidance.model.state import State, direction, wrap
 from turret_guidance.scenario.parameters import Scenario
 
 RUN_UP = 2.0
@@ -40,7 +40,7 @@ class Vehicle:
         crab = state.crab
         if state.wind:
             through = rect(speed, heading) - state.wind
-            heading, speed = phase(through), abs(through)
+            heading, speed = direction(through), abs(through)
             crab = wrap(state.yaw - heading)
         if self.pivots:
             return Motion(heading + crab, speed * cos(crab), 0.0)

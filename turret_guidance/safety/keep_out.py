@@ -4,12 +4,12 @@ A command passes if, after it, the vehicle could still turn clear or stop short.
 vehicle does that now.
 """
 
-from cmath import exp, phase
+from cmath import exp
 from math import copysign, cos, inf, sqrt
 
 from turret_guidance.model.forecast import believed
 from turret_guidance.model.ring import over_ground
-from turret_guidance.model.state import State, clip
+from turret_guidance.model.state import State, clip, direction
 from turret_guidance.model.vehicle import Motion, Vehicle
 from turret_guidance.safety.escape import MAX_TURN, Hazard, arc, closest_pass
 from turret_guidance.scenario.parameters import Scenario
@@ -156,7 +156,7 @@ class KeepOut:
         distance, theirs = abs(hazard.offset), abs(hazard.velocity + hazard.drift) + hazard.growth
         if theirs < SLOWER * speed:
             # Turn until it is abeam. Going on from there, a slower body cannot get much nearer.
-            turn = clip(MAX_TURN - abs(phase(hazard.offset)) + 1.1 * rate * lead, 0.0, MAX_TURN)
+            turn = clip(MAX_TURN - abs(direction(hazard.offset)) + 1.1 * rate * lead, 0.0, MAX_TURN)
             gained = speed * (lead + (1.0 - cos(turn)) / rate) + theirs * (lead + turn / rate)
             left = (distance - gained) * sqrt(1.0 - (theirs / speed) ** 2)
             return left < 1.1 * hazard.radius

@@ -23,8 +23,8 @@ INPUT_TOPICS = {
 """Each input's role and topic. The last is optional."""
 COAST = 2.0
 """How long, s, a lost target is taken to keep its course after its time-out."""
-MAX_DOUBT = 0.1
-"""Of a lost target's position, as a share of the sector's depth. More would say nothing."""
+MAX_DOUBT = 0.25
+"""Of the target's position, as a share of the sector's depth. More would leave nowhere to be."""
 NEARBY = 6
 """How many of a round's other places are kept clear of at a time."""
 EXACT = (0.0, 0.0, 0.0)
@@ -130,18 +130,21 @@ class Inputs:
 
     def _subject(self, now: int) -> tuple[Body, Vector3, float]:
         """Its motion, spread and doubt. Once lost, it coasts for a while and is then left there."""
-        target = self.target
-        stamp, spread = target.stamp or now, target.spread
-        doubt = target.position_doubt + spread[1] * max(now - stamp, 0) / NANOSECONDS
+        target, sensor = self.target, self._scenario.sensor
+        stamp, spread, doubt = target.stamp or now, target.spread, target.position_doubt
+        if doubt:
+            placeholder = doubt > sensor.range and not spread[0]
+            doubt = 0.0 if placeholder else doubt + spread[1] * max(now - stamp, 0) / NANOSECONDS
+            doubt = min(doubt, MAX_DOUBT * (sensor.range - sensor.min_range))
         if now <= target.usable_until:
             return target.at(now), spread, doubt
         end = stamp + target.timeout + round(COAST * NANOSECONDS)
-        body, sensor = target.at(min(now, end)), self._scenario.sensor
-        most = max(MAX_DOUBT * (sensor.range - sensor.min_range), target.position_doubt)
-        if now > end or spread[1] > body.speed:
-            body = target.at(stamp) if spread[1] > body.speed else body
-            return body._replace(speed=0.0, turn_rate=0.0), EXACT, min(doubt, most)
-        return body, spread, min(doubt, most)
+        body = target.at(min(now, end))
+        if spread[1] > body.speed:  # Its course was never known.
+            body, end = target.at(stamp), stamp
+        if now > end:
+            body, spread = body._replace(speed=0.0, turn_rate=0.0), EXACT
+        return body, spread, doubt
 
     def _others(self, pursuer: Body) -> tuple[Vector3, ...]:
         others = self.places[: self.place] + self.places[self.place + 1 :]

@@ -1,11 +1,10 @@
 """A target that follows a recorded track."""
 
 from bisect import bisect_right
-from cmath import phase
 
 import numpy as np
 
-from turret_guidance.model.state import Body, wrap
+from turret_guidance.model.state import Body, direction, wrap
 from turret_guidance.scenario.actuator import Array
 
 WINDOW = 1.0
@@ -34,8 +33,10 @@ class RecordedTarget:
         # A track that stops or reverses has no turn to extrapolate.
         steady = abs(late - early) < min(abs(early), abs(late))
         between = 0.5 * (sum(self._span(end)) - sum(self._span(start)))
-        turn_rate = wrap(phase(late) - phase(early)) / between if steady and between else 0.0
-        return Body(here.real, here.imag, phase(velocity), abs(velocity), turn_rate)
+        turn_rate = (
+            wrap(direction(late) - direction(early)) / between if steady and between else 0.0
+        )
+        return Body(here.real, here.imag, direction(velocity), abs(velocity), turn_rate)
 
     def _span(self, time: float) -> tuple[float, float]:
         return max(time - self._window, 0.0), min(time + self._window, self._times[-1])

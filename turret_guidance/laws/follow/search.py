@@ -1,6 +1,5 @@
 """A leader and a challenger, each improved by trying many variations of it at once."""
 
-from cmath import phase
 from math import copysign
 
 import numpy as np
@@ -9,7 +8,7 @@ from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch
 from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
 from turret_guidance.laws.follow.proposals import COUNT, proposals
-from turret_guidance.model.state import wrap
+from turret_guidance.model.state import direction, wrap
 
 OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 11, 54, 36, 35
 """The plans in a round, in this order. The first of each kind of variation is no change."""
@@ -96,7 +95,7 @@ class Search:
         yaws[3] *= 0.85
         yaws[4], speeds[4] = 0.0, max(slowest, 0.0)
         subject = outlook.hazards[0]
-        bearing = phase(subject.offset) - outlook.motion.crab
+        bearing = direction(subject.offset) - outlook.motion.crab
         yaws[5:8] = _turn_by(bearing, outlook)
         speeds[5], speeds[6] = fastest, abs(subject.velocity + subject.drift)
         speeds[8] = slowest

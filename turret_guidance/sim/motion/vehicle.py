@@ -1,6 +1,6 @@
 """The paper's nonlinear kinematics, with a speed that may be commanded, in air that may move."""
 
-from cmath import phase, rect
+from cmath import rect
 from collections.abc import Callable
 from math import ceil, cos, inf, sin
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from numpy.polynomial.legendre import leggauss
 
 from turret_guidance.model.response import response_of
-from turret_guidance.model.state import Body, State, clip, wrap
+from turret_guidance.model.state import Body, State, clip, direction, wrap
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.scenario.actuator import Actuator
 from turret_guidance.scenario.parameters import Scenario
@@ -144,5 +144,5 @@ class TrueVehicle:
             return through, 0.0, 0j
         drift, wind = self._air.drift(time, duration), self._air.velocity(time + duration)
         velocity = rect(speed, yaw) + wind
-        crab = wrap(yaw - phase(velocity)) if velocity else 0.0
+        crab = wrap(yaw - direction(velocity)) if velocity else 0.0
         return Body(x + drift.real, y + drift.imag, yaw - crab, abs(velocity), yaw_rate), crab, wind
