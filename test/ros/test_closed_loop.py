@@ -87,7 +87,7 @@ def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, mon
 
 
 def test_a_paced_run_replays_exactly_too(cli, tmp_path):
-    values = MESS | {"plant.real_time_factor": 5}
+    values = MESS | {"plant.real_time_factor": 1, "pursuer.x": -11, "pursuer.y": -2}
     run = sil("rover", *sets(values), "--json", "--out", tmp_path)
     assert json.loads(run.communicate(timeout=120)[0])["captured"]
     replayed = cli("replay", tmp_path / "bag", "--json").json
