@@ -20,6 +20,9 @@ from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.world import World
 
+MOST_LATE = 0.02
+"""Seconds behind its time at which a state is still sent."""
+
 
 @contextmanager
 def private_ros():
@@ -88,7 +91,7 @@ class Driver:
         shift = time_ns() - world.stamp
         while not world.finished:
             late = 1e-9 * (time_ns() - shift - world.stamp)
-            if late < 1.0 / scenario.rate:
+            if late < MOST_LATE:
                 sleep(max(-late, 0.0))
                 self.publish([(r, s._replace(stamp=s.stamp + shift)) for r, s in world.sense()])
                 for command, _ in take_waiting(self._commands):

@@ -6,8 +6,9 @@ from turret_guidance.interface import topics
 from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.ros.wiring import take_waiting
 
-FLOOD_SECONDS = 60
-LONG_APPROACH = {"rate": 1000, "target.x": 45_000, "deadline": 100}
+FLOOD_SECONDS = 150
+"""Long enough for the pools of DDS to reach their size."""
+LONG_APPROACH = {"rate": 1000, "target.x": 110_000, "deadline": 300}
 """It outlasts the flood."""
 
 

@@ -50,17 +50,19 @@ class Outlets:
         """The last one sent."""
 
     def send(self, output: Output, compute_time: float = 0.0) -> None:
-        """One tick's messages, the command first."""
+        """One tick's messages, the command first. Any other goes only if it is subscribed to."""
         publishers, encoder, guidance = self._publishers, self._encoder, self._guidance
         publishers[topics.COMMAND].publish(encoder.command(output))
         for topic, message in encoder.drives(output):
-            publishers[topic].publish(message)
-        if publishers[topics.DRIVE].get_subscription_count():
+            if self._wanted(topic):
+                publishers[topic].publish(message)
+        if self._wanted(topics.DRIVE):
             publishers[topics.DRIVE].publish(encoder.drive(output))
-        publishers[topics.STATUS].publish(encoder.status(output, guidance, compute_time))
-        if publishers[topics.VIEW].get_subscription_count():
+        if self._wanted(topics.STATUS):
+            publishers[topics.STATUS].publish(encoder.status(output, guidance, compute_time))
+        if self._wanted(topics.VIEW):
             publishers[topics.VIEW].publish(encoder.view(output, guidance))
-        if guidance.path is not self._path and publishers[topics.PLAN].get_subscription_count():
+        if guidance.path is not self._path and self._wanted(topics.PLAN):
             self._path, frame = guidance.path, guidance.inputs.pursuer.frame
             publishers[topics.PLAN].publish(encoder.plan(self._path, frame, output))
         if output.mount_fault:
@@ -74,7 +76,7 @@ class Outlets:
 
     def send_markers(self) -> None:
         """Only if someone is looking."""
-        if self._publishers[topics.MARKERS].get_subscription_count():
+        if self._wanted(topics.MARKERS):
             self._publishers[topics.MARKERS].publish(markers(self._guidance, self.output))
 
     def send_diagnostics(self, now: int) -> None:
@@ -97,3 +99,6 @@ class Outlets:
         for topic in reversed(COMMANDS):
             patience = Duration(nanoseconds=round(1e9 * max(deadline - monotonic(), 1e-3)))
             self._publishers[topic].wait_for_all_acked(patience)
+
+    def _wanted(self, topic: str) -> bool:
+        return bool(self._publishers[topic].get_subscription_count())

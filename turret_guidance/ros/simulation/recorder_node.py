@@ -30,20 +30,19 @@ class RecorderNode(ScenarioNode):
     """Log times are simulated time, as with `ros2 bag record --use-sim-time`."""
 
     def __init__(self, folder: Path) -> None:
-        """Create the bag, then subscribe. The plant takes the summary topic as the sign to go."""
+        """Create the bag, then subscribe."""
         super().__init__("recorder_node")
         self.bag = BagWriter(folder)
         self._receipts = self.publisher(topics.RECORDED)
         self._receipt = new_message(self.types[topics.RECORDED])
         self._steps = self.subscription(topics.STEP, print, reliable(topics.STEP, QUEUE))
         self._feeds: dict[str, Any] = {}
-        names = [name for name in self.types if name not in topics.UNRECORDED]
-        for name in sorted(names, key=lambda name: name == topics.SUMMARY):
-            self._feeds[name] = feed = self.subscription(name, print, reliable(name, QUEUE))
-            self.bag.add_topic(feed.topic_name, self.types[name], latched=name in topics.LATCHED)
+        names = [name for name in self.types if name not in (*topics.UNRECORDED, topics.SUMMARY)]
+        for name in sorted(names, key=lambda name: name == topics.PARAMETERS):
+            self._record(name)
         self._ledger, self._stalled = Ledger(), 0
         self._held: list[tuple[int, int, str, bytes]] = []
-        self._arrivals = count()
+        self._arrivals, self._has_parameters = count(), False
         self._log_time: int | None = None
         self._early: list[tuple[str, bytes]] = []
         self._this_tick: set[tuple[str, bytes]] = set()
@@ -54,14 +53,28 @@ class RecorderNode(ScenarioNode):
         for topic, feed in self._feeds.items():
             for data, info in take_waiting(feed, raw=True):
                 self._ledger.hear(topic, data)
+                self._has_parameters |= topic == topics.PARAMETERS
                 sent = info["source_timestamp"]
                 heapq.heappush(self._held, (sent, next(self._arrivals), topic, data))
+        if topics.SUMMARY not in self._feeds and self._hears_guidance():
+            self._record(topics.SUMMARY)  # The plant takes this as the sign to go.
         self._follow_steps()
         if self._ledger.sent is not None:
             settled = min(settled, self._ledger.sent)
         while self._held and (last or self._held[0][0] <= settled):
             self._write(*heapq.heappop(self._held)[2:])
         self.bag.flush()
+
+    def _record(self, name: str) -> None:
+        self._feeds[name] = feed = self.subscription(name, print, reliable(name, QUEUE))
+        self.bag.add_topic(feed.topic_name, self.types[name], latched=name in topics.LATCHED)
+
+    def _hears_guidance(self) -> bool:
+        """Discovery can take seconds. The latched parameters, subscribed to last, show its end."""
+        feeds = self._feeds
+        return bool(feeds[topics.COMMAND].get_publisher_count()) and (
+            self._has_parameters or not feeds[topics.PARAMETERS].get_publisher_count()
+        )
 
     def _follow_steps(self) -> None:
         """In lock step, tell the plant how far the recording is whole."""
