@@ -23,8 +23,9 @@ from turret_guidance.ros.parameters import declare_parameters, describe
 from turret_guidance.ros.wiring import ScenarioNode, reliable, take_waiting
 
 WATCH_RATE = 10
-"""Hz, on the wall clock: the watchdog and the markers."""
+"""Hz, on the wall clock: the watchdog and the markers. Every tenth round sends diagnostics."""
 FEEDBACK_RATE = 5
+"""Hz, of the action."""
 PARKING_TIME = 2.0
 """The longest, s, that it spends on exit bringing the mount to rest."""
 LAST_ANSWER = 0.2
@@ -90,9 +91,8 @@ class GuidanceNode(ScenarioNode):
 
     def _on_timer(self) -> None:
         self._inlets.collect()
-        for step, _ in take_waiting(
-            self._steps
-        ):  # It was sent before its samples, and claims them.
+        # A step was sent before its samples, and claims them.
+        for step, _ in take_waiting(self._steps):
             self._on_step(step)
         if self._lock_step is None:
             now = self._now()
@@ -155,6 +155,7 @@ class GuidanceNode(ScenarioNode):
 
     def _watch(self) -> None:
         self._inlets.collect()
+        self._step_if_ready()  # That may have been the sample that a step waits for.
         now = self._now() if self._lock_step is None else self._time
         if monotonic() - self._time_moved > self.scenario.timeout:
             self._withdraw(now)
@@ -171,9 +172,7 @@ class GuidanceNode(ScenarioNode):
         if (lock_step := self._lock_step) is None:
             self._live.deliver(self._inlets.take(), now)
             self._outlets.send(self._guidance.halt("/clock is silent or paused"))
-            return
-        self._step_if_ready()
-        if lock_step.abandoned:
+        elif lock_step.abandoned:
             self._switch(None)
         else:
             self._outlets.send(self._guidance.neutral(f"{topics.STEP} is silent"))
