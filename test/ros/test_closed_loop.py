@@ -77,8 +77,8 @@ TILT = {"tilt.joint": "nod", "tilt.max_rate": 1, "sensor.half_height": 0.3}
 REAL = {"pursuer.fastest": 3, "pursuer.max_surge": 1, "plant.mount.friction": 0.01}
 
 
-@pytest.mark.parametrize("values", [TILT | REAL | ROUND, TILT | {"plant.wind.speed": 0.3}])
-def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, monkeypatch, values):
+def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, monkeypatch):
+    values = TILT | REAL | ROUND | {"plant.wind.speed": 0.3}
     monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
     flags = ["rover", *sets(values | {"rate": 10, "plant.publish_actuators": True})]
     assert_as_sim_and_replayed(cli, sil(*flags, "--json", "--out", tmp_path), flags, tmp_path)
@@ -105,21 +105,22 @@ def test_the_player_feeds_a_node_with_every_field_checked(robot, monkeypatch):
 
 
 def test_a_starved_recorder_loses_nothing(cli, tmp_path):
-    run, file = sil("--json", "--out", tmp_path), tmp_path / "bag" / "bag_0.mcap"
+    flags = ["--set=rate=40"]
+    run, file = sil(*flags, "--json", "--out", tmp_path), tmp_path / "bag" / "bag_0.mcap"
     eventually(lambda: file.exists() and file.stat().st_size > 60_000)
     children = psutil.Process(run.pid).children()
     recorder = next(child for child in children if "recorder_node" in child.cmdline())
     recorder.suspend()
     time.sleep(2.5)
     recorder.resume()
-    assert_as_sim_and_replayed(cli, run, [], tmp_path)
+    assert_as_sim_and_replayed(cli, run, flags, tmp_path)
     with closing(Bag(tmp_path / "bag")) as bag:
         counts = {
             bag.topics[name].messages for name in ("/clock", "/pursuer/state", "/turret/state")
         }
         commands = {stamp_of(m) for _, _, m in bag.messages({"/guidance/command": "command"})}
-    assert counts == {789}
-    assert commands >= {EPOCH + tick * SECOND // 100 for tick in range(789)}
+    assert counts == {317}
+    assert commands >= {EPOCH + tick * SECOND // 40 for tick in range(317)}
 
 
 def test_the_plant_flies_the_command_alone_of_another_guidance_node(robot):

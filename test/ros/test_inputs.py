@@ -10,7 +10,7 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from transforms3d.euler import euler2mat, euler2quat
 
-from test.ros.robot import PURSUER, TARGET, facing, law, odometry, stamp_of
+from test.ros.robot import PURSUER, TARGET, Rover, facing, law, odometry, stamp_of
 from test.support import SECOND
 from turret_guidance import Body, BodySample
 from turret_guidance.msg import GuidanceStatus
@@ -86,16 +86,14 @@ def test_a_rolled_and_sliding_vehicle_at_utm_coordinates(robot):
 
 
 def test_too_slow_to_steer_and_then_fast_enough(robot):
-    moving, robot.sources["pursuer/state"] = (
-        robot.sources["pursuer/state"],
-        robot.moving(PURSUER._replace(speed=0.01)),
-    )
-    robot.listen("cmd_vel")
-    robot.start({"cmd_vel.cruise_speed": 3})
+    rover = Rover(robot)
+    robot.sources["pursuer/state"] = lambda _: odometry(rover.body)  # Its brakes are on.
+    robot.sources["target/state"] = lambda _: odometry(Body(90, 0, 0, 0))
+    rover.start({"cmd_vel.cruise_speed": 3})
     robot.status(WAITING, "cannot steer")
     twist = robot.next("cmd_vel", lambda message: message.twist.linear.x).twist
     assert (twist.linear.x, twist.angular.z) == (3, 0)
-    robot.sources["pursuer/state"] = moving
+    robot.sources["pursuer/state"] = rover.odometry
     assert robot.status()
 
 
