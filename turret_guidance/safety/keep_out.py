@@ -26,6 +26,8 @@ TURN_SHARE = 0.95
 """Of the sharpest turn, what an escape counts on."""
 TIGHTEST = 0.5
 """A vehicle with no limits is taken to turn on this share of `min_range`."""
+ROUGH = 1.1
+"""The margin on a rough bound."""
 SLOWER = 0.8
 """Below this share of the vehicle's speed, a hazard can be outrun."""
 BRAKING_SHARE = 0.8
@@ -156,10 +158,12 @@ class KeepOut:
         distance, theirs = abs(hazard.offset), abs(hazard.velocity + hazard.drift) + hazard.growth
         if theirs < SLOWER * speed:
             # Turn until it is abeam. Going on from there, a slower body cannot get much nearer.
-            turn = clip(MAX_TURN - abs(direction(hazard.offset)) + 1.1 * rate * lead, 0.0, MAX_TURN)
+            turn = clip(
+                MAX_TURN - abs(direction(hazard.offset)) + ROUGH * rate * lead, 0.0, MAX_TURN
+            )
             gained = speed * (lead + (1.0 - cos(turn)) / rate) + theirs * (lead + turn / rate)
             left = (distance - gained) * sqrt(1.0 - (theirs / speed) ** 2)
-            return left < 1.1 * hazard.radius
+            return left < ROUGH * hazard.radius
         time = lead + MAX_TURN / rate + 2.0 * hazard.radius / speed
         return distance - hazard.radius < (speed + theirs) * time
 

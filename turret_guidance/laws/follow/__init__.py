@@ -6,6 +6,7 @@ envelope   the speeds, turns and horizon that a plan has
 search     a leader and a challenger, improved by trying many variations at once
 proposals  those variations, and fresh manoeuvres
 outlook    plans flown through the kinematics, side by side
+sighting   how the target looks from them
 cost       what each of them is worth
 
 The cost saturates, so that a brief loss of view can pay, and has kinks at every stop. Gradients

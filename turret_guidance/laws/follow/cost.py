@@ -1,15 +1,12 @@
 """What a plan is worth. A cost of 1 is that of having the target out of view throughout."""
 
-from math import isfinite, pi
-from typing import NamedTuple
-
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.outlook import CHANGE, SO_FAR, Flights, Outlook
+from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
+from turret_guidance.laws.follow.sighting import Sight, length, look, wrapped
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import ring
-from turret_guidance.model.sight import GRAVITY
 from turret_guidance.safety.escape import Hazard
 from turret_guidance.scenario.parameters import Scenario
 
@@ -43,23 +40,8 @@ PATIENCE = 0.8
 """The future fades with this time constant, in horizons."""
 
 
-class Sight(NamedTuple):
-    """How the target looks from the end of each step."""
-
-    range: Batch
-    """Over the ground."""
-    bearing: Batch
-    """From the nose, not wrapped."""
-    off: Batch
-    """From the middle of the picture; 1 at its edge."""
-    astray: Batch
-    """The same in radians."""
-    panning: Batch
-    """The change of pan in the step."""
-
-
 class Cost:
-    """The mount tracks by itself, so a plan needs to know only its travel and its rate."""
+    """For one round of the search."""
 
     def __init__(self, scenario: Scenario, mount: Mount, outlook: Outlook) -> None:
         """Work out what all plans share."""
@@ -77,7 +59,7 @@ class Cost:
     def __call__(self, flights: Flights) -> tuple[Batch, Batch]:
         """Each plan's cost; and how far the target is lost at each step, from 0 to 1."""
         outlook = self._outlook
-        sight = self._look(flights)
+        sight = look(self._scenario, self._mount, outlook, flights)
         unseen = _ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE)
         lost = np.maximum(unseen, self._out_of_range(sight.range))
         centring = np.minimum(sight.off, 1.0)
@@ -90,53 +72,8 @@ class Cost:
             costs += self._pressing(flights, sight)
         for hazard in outlook.hazards[1:]:
             x, y = outlook.path_of(hazard)
-            costs += self._wall(hazard, _length(x - flights.x, y - flights.y))
+            costs += self._wall(hazard, length(x - flights.x, y - flights.y))
         return costs @ self._weights, lost
-
-    def _look(self, flights: Flights) -> Sight:
-        outlook, sensor, space = self._outlook, self._scenario.sensor, self._outlook.state.space
-        x, y = outlook.target[0] - flights.x, outlook.target[1] - flights.y
-        distance = _length(x, y)
-        bearing = np.arctan2(y, x) - flights.headings - np.float32(outlook.motion.crab)
-        if space is None:
-            astray, panning = self._pan_towards(bearing)
-            off = astray * (1.0 / sensor.half_angle if sensor.half_angle < pi else 0.0)
-            return Sight(distance, bearing, off, astray, panning)
-        # The same from a vehicle that is pitched as now, and banked by its own turn.
-        lean = flights.speeds * flights.yaw_rates * (-space.bank / GRAVITY)
-        upright = 1.0 / np.sqrt(1.0 + lean * lean)
-        ahead, left = distance * np.cos(bearing), distance * np.sin(bearing)
-        down = space.height - space.pitch * ahead
-        ahead += space.pitch * space.height
-        left, down = (left - lean * down) * upright, (down + lean * left) * upright
-        level, tilt = _length(ahead, left), self._scenario.tilt
-        astray, panning = self._pan_towards(np.arctan2(left, ahead))
-        astray *= level / (_length(level, down) + 1e-9 * self.far)
-        depression = np.arctan2(down, level)
-        beyond = np.maximum(np.maximum(depression - tilt.max, tilt.min - depression), 0.0)
-        off = np.maximum(astray / sensor.half_angle, beyond / sensor.half_vertical)
-        return Sight(distance, bearing, off, astray + beyond, panning)
-
-    def _pan_towards(self, bearing: Batch) -> tuple[Batch, Batch]:
-        """What the mount cannot make up, through its stops or its rate; and its moves."""
-        mount, outlook = self._mount, self._outlook
-        pan = outlook.state.pan
-        if mount.fixed:
-            return abs(_wrapped(bearing - pan)), np.zeros_like(bearing)
-        travel = mount.max_pan - mount.min_pan
-        if travel < 2.0 * pi:
-            middle = 0.5 * (mount.min_pan + mount.max_pan)
-            wanted = _wrapped(bearing - middle)
-            reached = np.minimum(np.maximum(wanted, -0.5 * travel), 0.5 * travel)
-            astray, moves = abs(wanted - reached), (reached - (pan - middle)) @ CHANGE
-        else:
-            astray, moves = np.zeros_like(bearing), _wrapped((bearing - pan) @ CHANGE)
-        rate = min(mount.max_rate, 0.2 * mount.braking * self._horizon)
-        if isfinite(rate):
-            allowed = rate * outlook.steps
-            allowed[0] += rate * outlook.delay
-            astray += _backlog(abs(moves) - allowed)
-        return astray, moves
 
     def _out_of_range(self, distance: Batch) -> Batch:
         depth = self.far - self.near
@@ -153,9 +90,7 @@ class Cost:
         beyond = (off - within) * depth
         if abs(self._outlook.hazards[0].offset) > self.far:
             # Turning to face it takes time too, and may pay only after the horizon.
-            beyond += abs(_wrapped(sight.bearing)) * np.minimum(
-                beyond, envelope.top / envelope.spin
-            )
+            beyond += abs(wrapped(sight.bearing)) * np.minimum(beyond, envelope.top / envelope.spin)
         pull = self._comfort * OFF_STATION / edge**2
         return pull * within * within + HASTE / (envelope.top * self._horizon) * beyond
 
@@ -166,7 +101,7 @@ class Cost:
         envelope, depth = self._outlook.envelope, self.far - self.near
         straying = (WANDER * abs(hazard.velocity) + hazard.growth) * self._straying
         radius = hazard.radius + np.minimum(straying, 0.2 * depth)
-        radius = _length(radius, np.float32(0.5 * max(envelope.slowest, 0.0) * envelope.step))
+        radius = length(radius, np.float32(0.5 * max(envelope.slowest, 0.0) * envelope.step))
         width = min(BERTH * hazard.radius, 0.2 * depth)
         inside = np.maximum(radius + width - distance, 0.0) * (1.0 / width)
         return TOO_NEAR * inside * inside
@@ -201,24 +136,6 @@ class Cost:
         return effort
 
 
-def _length(x: Batch, y: Batch | np.float32) -> Batch:
-    """`np.hypot` is several times slower."""
-    lengths: Batch = np.sqrt(x * x + y * y)
-    return lengths
-
-
-def _wrapped(angle: Batch) -> Batch:
-    turns: Batch = np.rint(angle * (0.5 / pi))
-    return angle - 2.0 * pi * turns
-
-
 def _ramp(values: Batch, start: float, width: float) -> Batch:
     """From 0 at `start` to 1, `width` later."""
     return np.minimum(np.maximum((values - start) * (1.0 / width), 0.0), 1.0)
-
-
-def _backlog(excess: Batch) -> Batch:
-    """What has piled up by each step, when it cannot go below zero (Lindley's recursion)."""
-    total = excess @ SO_FAR
-    cleared: Batch = np.minimum(np.minimum.accumulate(total, axis=1), 0.0)
-    return total - cleared

@@ -17,8 +17,6 @@ from turret_guidance.safety.keep_out import KeepOut
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
-SMOOTHING = 0.35
-"""The plan's yaw rate is flown through a lag of this share of a step."""
 SHORTEST_STEP = 0.3
 """A first step that has shrunk below this share of a step is joined to the next."""
 SPEED_SLACK = 0.15
@@ -74,7 +72,7 @@ class Pilot:
             self._search.shift()
         speed, yaw_rate = float(self._search.speeds[0, 0]), float(self._search.yaw_rates[0, 0])
         self._speed += (speed - self._speed) * min(self._tick / self._step_left, 1.0)
-        easing = -expm1(-self._tick / (SMOOTHING * envelope.step))
+        easing = -expm1(-self._tick / envelope.smoothing)
         self._yaw_rate += (yaw_rate - self._yaw_rate) * easing
         if max(abs(self._speed), abs(speed)) < AT_REST * envelope.top:
             return 0.0, self._yaw_rate if abs(self._yaw_rate) > AT_REST * envelope.spin else 0.0
@@ -87,7 +85,7 @@ class Pilot:
             self._speed, band = motion.speed, (cruise, cruise)
         slack = SPEED_SLACK * self.envelope.top
         self._speed = clip(self._speed, motion.speed - slack, motion.speed + slack)
-        smoothing = SMOOTHING * self.envelope.step
+        smoothing = self.envelope.smoothing
         delay = smoothing + self._lag
         outlook = Outlook(
             self.envelope,
