@@ -18,8 +18,8 @@ SPARE = 1.02
 """The radius that is guarded, in `min_range`s, for a target that is known exactly."""
 SIGMAS = 3.0
 """It is wider by this many σ of the target's position."""
-LAG_DOUBT = 0.15
-"""And by this share of the travel within the steering's delay, since no model of a lag is exact."""
+LAG_DOUBT, MAX_LAG_DOUBT = 0.15, 0.1
+"""And by this share of the travel within the steering's delay, up to this share of `min_range`."""
 MAX_GROWTH = 0.25
 """The doubt in the target's velocity widens it further, at most by this share of the speed."""
 TURN_SHARE = 0.95
@@ -50,12 +50,14 @@ class KeepOut:
         pursuer, target, space = state.pursuer, state.target, state.space
         back, here = exp(-1j * heading), complex(pursuer.x, pursuer.y)
         drift, slant = -state.wind * back, SPARE * self._min_range
-        slant += min(LAG_DOUBT * pursuer.speed * self._vehicle.delay, 0.1 * self._min_range)
+        slant += min(
+            LAG_DOUBT * pursuer.speed * self._vehicle.delay, MAX_LAG_DOUBT * self._min_range
+        )
         velocity, turn_rate = believed(state)
         height, z = (space.height, space.height + space.target_z) if space else (0.0, 0.0)
         subject = Hazard(
             offset=(complex(target.x, target.y) - here) * back,
-            radius=over_ground(slant and slant + SIGMAS * state.target_doubt, height),
+            radius=over_ground(slant + SIGMAS * state.target_doubt, height) if slant else 0.0,
             velocity=velocity * back,
             turn_rate=turn_rate,
             drift=drift,
@@ -105,7 +107,8 @@ class KeepOut:
             (self._room(near, motion.speed, turn), _aside(near, turn), turn)
             for turn in (sharpest, -sharpest, 0.0)
         )
-        inside = min(each.radius for each in near) + room < self._min_range
+        bare = over_ground(self._min_range, state.space.height if state.space else 0.0)
+        inside = min(each.radius for each in near) + room < bare
         towards = any(each.offset.real > 0.0 for each in near)
         return best, 0.0 if inside and towards and self._scenario.can_stop else speed
 
