@@ -6,6 +6,8 @@ import pytest
 
 from benchmarks.trials.faults import NanJointVelocity, Rover, TwoJointPublishers, ZeroJointVelocity
 
+FOLLOWING = {"after_capture": "follow", "pursuer.slowest": 0, "pursuer.fastest": 2}
+
 
 class Near(Rover):
     """Close enough to be quick, and far enough round for the mount to be needed."""
@@ -52,7 +54,9 @@ class VelocityInDegrees(ReversedVelocity):
 
 
 class Jammed(Near):
-    """The vehicle does the pointing."""
+    """The vehicle does the pointing. The mount is hardly needed until the capture."""
+
+    after = 3
 
     def joint(self, now):
         self.pan = self.pan_rate = 0.0
@@ -88,6 +92,57 @@ class AllInDegrees(PositionInDegrees):
         return sample._replace(position=degrees(self.pan), velocity=degrees(self.pan_rate))
 
 
+class FrozenNumbers(FrozenPosition):
+    seconds, last = 6, None
+
+    def spoil(self, sample):
+        self.last = sample if self.t < 2 else self.last
+        return self.last._replace(stamp=sample.stamp)
+
+    def right(self):
+        return super().right() and abs(self.pan_rate) < 1e-5 < abs(self.last.velocity)
+
+
+class FrozenAtZeroVelocity(FrozenNumbers):
+    """It cannot be told from a jam, so the vehicle does the pointing."""
+
+    seconds, after, settings = 25, 3, FOLLOWING
+
+    def spoil(self, sample):
+        frozen = super().spoil(sample)
+        return sample if self.t < 2 else frozen._replace(velocity=0.0)
+
+    def right(self):
+        back = abs(self.pan - self.last.position) < 0.1
+        return self.captured and self.mentions("stuck") and back and self.peak_pan < 1
+
+
+class DegreesAlone(PositionInDegrees):
+    """Long enough for a verdict that lapsed to give a capture."""
+
+    seconds = 20
+
+    def spoil(self, sample):
+        return sample._replace(position=degrees(self.pan), velocity=None)
+
+    def right(self):
+        return super().right() and not self.captured
+
+
+class EncoderTicks(PositionInDegrees):
+    cause = "encoder ticks"
+
+    def spoil(self, sample):
+        return sample._replace(position=float(round(652 * self.pan)), velocity=None)
+
+
+class ReversedEncoder(FrozenPosition):
+    cause, seconds = "run against the commands", 10
+
+    def spoil(self, sample):
+        return sample._replace(position=-self.pan, velocity=-self.pan_rate)
+
+
 class LateSecondPublisher(FrozenPosition):
     """It starts while the mount is turning, so zero torque alone would let it coast away."""
 
@@ -101,10 +156,11 @@ class LateSecondPublisher(FrozenPosition):
 
 TRIALS = [NanJointVelocity, ZeroJointVelocity, TwoJointPublishers]
 LIES = [CoarseEncoder, ReversedVelocity, ConstantVelocity, VelocityInDegrees, Jammed]
-UNSOUND = [FrozenPosition, PositionInDegrees, AllInDegrees, LateSecondPublisher]
+UNSOUND = [FrozenPosition, FrozenNumbers, FrozenAtZeroVelocity, LateSecondPublisher]
+MISSCALED = [PositionInDegrees, AllInDegrees, DegreesAlone, EncoderTicks, ReversedEncoder]
 
 
-@pytest.mark.parametrize("case", [*TRIALS, *LIES, *UNSOUND])
+@pytest.mark.parametrize("case", [*TRIALS, *LIES, *UNSOUND, *MISSCALED])
 def test_it_ends_as_its_user_would_expect(case):
     rover = case().run()
     assert rover.right(), vars(rover)

@@ -162,6 +162,20 @@ def test_a_frozen_encoder_does_not_send_it_into_the_stop(mount, start):
     )  # It may not know the friction.
 
 
+@pytest.mark.parametrize("mount", [FREE, BY_RATE], ids=["free", "by rate"])
+@pytest.mark.parametrize("start", [0, 0.8, 1.7, 2.1, 4])
+def test_a_free_joint_with_a_frozen_encoder_keeps_its_limits_through_waits(mount, start):
+    """It freezes at rest, while slewing, while braking for a stop, and at that stop."""
+    faults = {"frozen": lambda time: time >= start, "waiting": lambda time: time % 5 > 4.3}
+    bench = Bench(aim=lambda time: 3.0 if time < 6 else -1.0, velocity="none", **mount | faults)
+    run = bench.run(16)
+    assert run.fault[-1]
+    assert abs(run.pan).max() < TRAVEL + 0.02
+    assert abs(run.rate).max() < 1.02
+    left = 0.01 if mount is FREE else 0.07  # The rate servo lags, and has not said so.
+    assert abs(run.pan[run.time > 12] - bench.reading).min() < left
+
+
 @every_mount
 def test_a_joint_is_at_rest_before_it_is_given_up(mount):
     run = Bench(frozen=lambda time: 7 < time < 15, **mount).run(20)

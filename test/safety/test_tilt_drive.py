@@ -45,6 +45,8 @@ def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), 
             command = -drive.send(State(own, target, pan, 0.0, space=space), space, now)
         ahead, _, up = Rotation.from_euler("ZY", (pan, angle)).apply(sight, inverse=True)
         rows.append((time, angle, command, abs(np.arctan2(up, ahead)), bool(drive.fault)))
+        if "frozen" in active and abs(angle - reading) > 0.15:
+            assert inputs.tilt.suspect
         speed += (command - speed) / (1 + lag * rate)
         angle += 0 if "jammed" in active else clip(speed, -0.8, 0.8) / rate
     columns = zip(("time", "angle", "command", "error", "fault"), np.array(rows).T, strict=True)
@@ -81,6 +83,13 @@ def test_it_never_passes_a_stop(conditions):
 def test_a_noisy_target_is_not_differenced():
     run, angular_noise = fly(noise=2), 2 * HEIGHT / (150**2 + HEIGHT**2)
     assert (run.command - fly().command)[run.time > 3].std() < 4 * angular_noise
+
+
+def test_a_frozen_joint_is_taken_back_to_its_reading():
+    run = fly(seconds=10, frozen=(3, 10))
+    away = abs(run.angle - run.angle[run.time == 3])
+    assert away[run.time > 3].max() > 0.2
+    assert away[run.fault > 0].min() < 0.005
 
 
 @pytest.mark.parametrize("fault", ["jammed", "frozen"])

@@ -36,7 +36,8 @@ def listen(role, say, seconds=8, rate=50):
         warnings.add(joint.trouble(now))
         middle = time + 0.5 / rate
         inputs.actuators.commands = (0.0, 0.5 * cos(middle))
-        inputs.tilt.note_command(0.5 * sin(middle), now)
+        inputs.turret.note_effort(0.5 * cos(middle), now)
+        inputs.tilt.rates.note(0.5 * sin(middle), now)
     names = "time", "angle_error", "rate_error", "suspect", "unusable"
     columns = dict(zip(names, np.array(rows).T, strict=True))
     return SimpleNamespace(**columns, said=" ".join(sorted(warnings)).strip(), joint=joint)
@@ -147,6 +148,27 @@ def test_positions_in_degrees_are_named(role, velocity):
     heard = listen(role, lambda _, angle, rate: [(degrees(angle), velocity(rate))], seconds=5)
     assert "in degrees, not radians" in heard.said
     assert heard.unusable[heard.time > 4].all()
+
+
+@both_joints
+def test_numbers_that_repeat_are_frozen_however_small_the_velocity(role):
+    heard = listen(role, lambda time, *truth: [(1e-3, 1e-7) if time > 0.1 else truth], seconds=4)
+    assert "frozen" in heard.said
+    assert heard.unusable[-1]
+
+
+@both_joints
+def test_a_verdict_on_the_scale_stands_until_motion_overturns_it(role):
+    def say(time, angle, _):
+        if time < 1.5 or 14 < time < 16:
+            return [(degrees(angle), None)] if time < 1.5 else []
+        return [(0.3 if time < 18 else angle, None)]
+
+    heard = listen(role, say, seconds=24)
+    assert heard.unusable[(heard.time > 8) & (heard.time < 14)].all()
+    assert heard.suspect[(heard.time > 1.5) & (heard.time < 18)].all()
+    assert not heard.suspect[-1]
+    assert not heard.unusable[-1]
 
 
 def test_noise_is_not_taken_for_a_fault_while_it_is_being_learnt():

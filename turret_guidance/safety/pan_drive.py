@@ -4,9 +4,11 @@ from turret_guidance.model.mount import Mount, MountState
 from turret_guidance.model.state import clip, wrap
 from turret_guidance.safety.drives.by_rate import RateDrive
 from turret_guidance.safety.drives.by_torque import TorqueDrive
+from turret_guidance.safety.drives.stall import spread_of
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs, MountReading
 from turret_guidance.sensing.joint.encoder import COARSEST
+from turret_guidance.sensing.samples import NANOSECONDS
 
 RATE_FAULT = (
     "the pan joint is stuck or too weak: it does not follow turret/rate. Check turret.max_rate "
@@ -24,6 +26,7 @@ class PanDrive:
         """Start with nothing sent."""
         self._inputs, self._joint = inputs, inputs.turret
         self._rate_command: float | None = None
+        self._sent_at: int | None = None
         self._by_torque: TorqueDrive | None = None
         self._by_rate = (
             RateDrive(scenario, inputs.turret, RATE_FAULT, abs(Mount(scenario).response.delay))
@@ -54,7 +57,7 @@ class PanDrive:
         motion, (pan, rate) = joint.motion, joint.at(now)
         spread = motion.grain.doubt
         if motion.stillness.time and not self._mount.fixed:  # A step may yet prove to be this wide.
-            spread = max(spread, min(abs(motion.stillness.travel), COARSEST))
+            spread = max(spread, min(abs(joint.unseen.travel), COARSEST))
         return MountReading(pan, rate, self._inputs.actuators.torque_state, spread)
 
     def send(self, torque: float, mount: MountState, now: int) -> tuple[float, float]:
@@ -71,6 +74,8 @@ class PanDrive:
             torque = self._brake_blindly(mount)
         elif self._by_torque:
             torque = self._by_torque.send(torque, not isinstance(mount, MountReading), now)
+        self._joint.note_effort(torque, now)
+        self._sent_at = now
         if drive:
             self.fault = drive.fault
             if self.fault:
@@ -78,8 +83,10 @@ class PanDrive:
         return turret.direction * turret.inertia * torque, turret.direction * rate
 
     def release(self) -> None:
-        """Note that the joint has been sent zero."""
-        self._rate_command = None
+        """Note that the joint has been sent zero, a tick after its last command."""
+        if self._sent_at is not None and self._joint.stamp is not None:
+            self._joint.note_effort(0.0, self._sent_at + round(NANOSECONDS / self._scenario.rate))
+        self._rate_command = self._sent_at = None
         if drive := self._by_rate or self._by_torque:
             drive.release()
 
@@ -87,7 +94,7 @@ class PanDrive:
         joint = self._joint
         drive.watch(now)
         pan, rate = measured = joint.at(now)
-        spread = joint.motion.grain.doubt + abs(drive.lost(now))
+        spread = joint.motion.grain.doubt + spread_of(drive.lost(now), self._scenario)
         if joint.motion.grain.step and not drive.fault:
             pan = joint.steady(now)[0]
             spread += abs(wrap(pan - measured[0]))
@@ -96,12 +103,9 @@ class PanDrive:
         return MountReading(pan, rate, self._inputs.actuators.torque_state, spread)
 
     def _send_rate(self, drive: RateDrive, rate: float, mount: MountState, now: int) -> float:
-        waiting = isinstance(mount, MountReading)
-        if drive.fault:  # Undo what a frozen encoder may have hidden, so that the reading is right.
-            rate = 0.0 if drive.trying or waiting else -drive.unseen / (4.0 * self._mount.settling)
-        rate = drive.send(rate, not waiting and not self._mount.fixed, now)
+        guiding = not isinstance(mount, MountReading) and not self._mount.fixed
         self._rate_command = 0.0 if drive.fault else rate
-        return rate
+        return drive.send(rate, guiding, now)
 
     def _brake_blindly(self, mount: MountState) -> float:
         """The joint is about to be given up and sent zero, which must find it at rest."""

@@ -17,6 +17,8 @@ SWAY_SMOOTHING = 0.05
 """The time constant, s, of the rates of roll, pitch and climb."""
 BRAKING_TIME = 0.25
 """s. A stop is approached no faster than would reach it in this time, as a motor lags."""
+ASTRAY = 0.04
+"""rad. No capture counts while a frozen encoder may be hiding this much."""
 GLANCE = 0.01
 """s, over which the aim's rate is differenced."""
 
@@ -47,8 +49,7 @@ class TiltDrive:
         if joint is None or drive is None:
             return 0.0
         drive.watch(now)
-        # A frozen encoder's joint is pointed by reckoning, which does a jammed one no harm.
-        angle = joint.steady(now)[0] + drive.lost(now)
+        angle = joint.steady(now)[0]
         aim, lateness = self._aim(state, space), self._tick + joint.age(now)
         reachable = clip(aim, tilt.min, tilt.max)
         ahead = self._aim_rate(state, space, aim, now) * (aim == reachable)
@@ -57,8 +58,8 @@ class TiltDrive:
         inset = min(joint.motion.grain.doubt, 0.25 * (tilt.max - tilt.min))
         time = BRAKING_TIME + 2.0 * lateness
         rate = clip(rate, (tilt.min + inset - angle) / time, (tilt.max - inset - angle) / time)
-        rate = drive.send(0.0 if drive.trying else rate, True, now)
-        joint.note_command(rate, now)
+        rate = drive.send(rate, True, now)
+        joint.astray = abs(drive.lost(now)) > ASTRAY + 2.0 * joint.motion.grain.step
         self.fault = drive.fault
         if self.fault:
             joint.warn("stuck", self.fault)
@@ -66,8 +67,7 @@ class TiltDrive:
 
     def release(self) -> None:
         """Note that the joint has been sent zero."""
-        if self._last and self._joint and self._drive:
-            self._joint.note_command(0.0, self._last[0] + round(self._tick * NANOSECONDS))
+        if self._drive:
             self._drive.release()
         self._last, self._sway = None, 0.0
 

@@ -28,6 +28,8 @@ RETREAT = 0.2
 """The greatest rate at which it backs away from a stop, rad/s."""
 BREAKAWAY = 0.15
 """s. With the delay, the time constant at which the push on a sticking joint grows."""
+FIRST_PUSH = 0.035
+"""The share of the torque from which that push grows."""
 LEAST_JOLT, JOLT_MEMORY = 0.25, 30.0
 """The error in rate, rad/s, that is always allowed for; and for how long, s, a greater one is."""
 
@@ -134,13 +136,13 @@ class Servo:
             self._learn(per_rate * error * self.stiffness * duration)
         return effort
 
-    def towards(self, error: float, rate: float, friction: float) -> float:
+    def towards(self, error: float, rate: float) -> float:
         """The torque that takes a joint to rest `error` away, with no integral to wind up."""
         if abs(error) < NEAR_ENOUGH:
             return -self.stiffness * rate / self.gain
         speed = min(self._stoppable(abs(error)) + SLIDING, self._mount.max_rate)
         wanted = copysign(speed, error)
-        return self.stiffness * (wanted - rate) / self.gain + copysign(friction, error)
+        return self.stiffness * (wanted - rate) / self.gain
 
     def limited(self, effort: float, torque: float = 0.0) -> float:
         """The nearest effort that may be sent while the law asks for `torque`."""
@@ -190,10 +192,10 @@ class Servo:
         """While the joint sticks it has no dynamics to upset, so the push may grow quickly."""
         unseen = 2.0 * doubt + STIRRING
         rising = self.latency + BREAKAWAY
+        added = max(self.friction - self._before_sticking, 0.0)
         if abs(wrap(self.joint_pan - self._anchor)) > unseen:
             if self.sticking:  # It broke free a delay ago, so the growth since was too much.
-                needed = self.friction * exp(-(self.latency + 0.5 * BREAKAWAY) / rising)
-                self.friction = max(needed, self._before_sticking)
+                self.friction -= added * (1.0 - exp(-(self.latency + 0.5 * BREAKAWAY) / rising))
             self._anchor, self._owed, self._stuck_for = self.joint_pan, 0.0, 0.0
         self._owed += self.wanted * duration
         self._stuck_for = (
@@ -204,9 +206,7 @@ class Servo:
             self._before_sticking = self.friction
             return False
         growth = abs(sense) * duration / rising
-        self.friction = min(
-            self.friction + growth * (self.friction + 0.05 * self.reach), self.reach
-        )
+        self.friction = min(self.friction + growth * (added + FIRST_PUSH * self.reach), self.reach)
         return True
 
     def _learn(self, step: float) -> None:

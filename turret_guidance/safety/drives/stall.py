@@ -24,6 +24,11 @@ def what_matters(scenario: Scenario) -> float:
     return clip(0.3 * scenario.sensor.half_angle, 0.03, 0.15)
 
 
+def spread_of(unseen: float, scenario: Scenario) -> float:
+    """What an unseen motion takes from the picture: once it matters, all of it."""
+    return abs(unseen) + scenario.sensor.half_angle * (abs(unseen) > what_matters(scenario))
+
+
 def beyond(value: float, band: float) -> float:
     """How far a value lies outside ±band."""
     return value - clip(value, -band, band)

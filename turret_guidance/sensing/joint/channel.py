@@ -6,8 +6,13 @@ from typing import NamedTuple
 from turret_guidance.model.state import TWO_PI, wrap
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import NEVER, Channel, Warn
-from turret_guidance.sensing.joint.motion import DEGREES, JointMotion
+from turret_guidance.sensing.joint.motion import JointMotion
+from turret_guidance.sensing.joint.rates import SentRates
+from turret_guidance.sensing.joint.scale import MISSCALED, UNITS, ScaleCheck
 from turret_guidance.sensing.samples import NANOSECONDS, JointSample
+
+RESCALED_LAG, LENGTHENING = 0.1, 0.3
+"""The lag, s, of the rate taken from positions in other units, and how fast that grows."""
 
 
 class Mounting(NamedTuple):
@@ -23,11 +28,12 @@ class Mounting(NamedTuple):
 class Joint(Channel):
     """Applies the mounting, and believes of each sample what passes the checks."""
 
-    def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
+    def __init__(self, name: str, scenario: Scenario, warn: Warn, by_torque: bool = False) -> None:
         """Start with no sample."""
         super().__init__(name, scenario.timeout, warn)
-        self.motion = JointMotion(self.warn)
+        self._by_torque = by_torque
         self.configure(scenario)
+        self.clear()
 
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
@@ -38,6 +44,12 @@ class Joint(Channel):
         """Forget the samples, and what they showed."""
         super().clear()
         self.motion, self.suspect = JointMotion(self.warn), False
+        self.rates = SentRates()
+        """What it was sent if it is driven by rate, in the sense of its angle."""
+        self.astray = False
+        """Whether its drive has found that it may be far from a reading that does not change."""
+        self._scale = ScaleCheck(self._sent, self._by_torque)
+        self._position = self._rescaled_rate = self._rescaled_for = 0.0
 
     def warn(self, kind: str, text: str) -> None:
         """Say something about this joint."""
@@ -63,15 +75,16 @@ class Joint(Channel):
         velocity = None if velocity is None else direction * velocity
         if self.stamp is None or not self.fresh(stamp):
             motion.start(stamp, angle, velocity)
+            self._scale.restart()
             self._started()
         else:
-            swing = self._swing(self.stamp, stamp)
+            duration, swing = (stamp - self.stamp) / NANOSECONDS, self._swing(self.stamp, stamp)
             motion.see(stamp, angle, velocity, swing, max_rate)
-            self._moved((stamp - self.stamp) / NANOSECONDS, swing)
-        if 0.0 < high - low < TWO_PI and abs(position) > 2.0 * TWO_PI:
-            motion.condemn(DEGREES)
+            self._moved(duration, swing)
+        self._check_scale(stamp, direction * position)
+        self._reckon(stamp, angle)
         self.accept(stamp, motion.measured or motion.filter.ready)
-        self.suspect = motion.suspect
+        self.suspect = motion.suspect or self.astray
         if motion.unsound and not self._still_needed(stamp):
             self.usable_until = NEVER
 
@@ -105,6 +118,31 @@ class Joint(Channel):
         more_angle, more_rate = self._swing(stamp, now)
         return angle + rate * (now - stamp) / NANOSECONDS + more_angle, rate + more_rate
 
+    def _check_scale(self, stamp: int, position: float) -> None:
+        """Positions in other units are still good enough to brake by, once those are known."""
+        motion, (_, _, low, high, _) = self.motion, self.mounting
+        known = motion.unsound in MISSCALED
+        verdict = self._scale.verdict(stamp, position, motion.grain)
+        if not verdict and 0.0 < high - low < TWO_PI and abs(position) > 2.0 * TWO_PI:
+            verdict = motion.unsound if known else UNITS
+        if verdict:
+            motion.condemn(verdict)
+        elif verdict is not None:
+            motion.acquit()
+        change, self._position = position - self._position, position
+        if self.stamp is not None and motion.unsound in MISSCALED:
+            duration, (_, push) = (stamp - self.stamp) / NANOSECONDS, self._sent(self.stamp, stamp)
+            rate = change / self._scale.scale / duration + 0.5 * push
+            self._rescaled_for = self._rescaled_for + duration if known else 0.0
+            if known:
+                lag = max(RESCALED_LAG, LENGTHENING * self._rescaled_for)
+                rate += (self._rescaled_rate + push - rate) / (1.0 + duration / lag)
+            motion.rate = self._rescaled_rate = rate
+
+    def _sent(self, start: int, end: int) -> tuple[float, float]:
+        """What was really sent between two times adds to the angle, and leaves in the rate."""
+        return self.rates.travel(start, end), 0.0
+
     def _mounting_in(self, scenario: Scenario) -> Mounting:
         raise NotImplementedError
 
@@ -117,6 +155,9 @@ class Joint(Channel):
 
     def _moved(self, duration: float, swing: tuple[float, float]) -> None:
         """Called at each later one."""
+
+    def _reckon(self, stamp: int, angle: float) -> None:
+        """Called at every sample, before it becomes the newest."""
 
     def _still_needed(self, stamp: int) -> bool:
         """Whether a joint that is not sound must stay in use for a moment."""

@@ -8,6 +8,8 @@ from turret_guidance.sensing.samples import NANOSECONDS
 
 JOLT = 3.0
 """rad/s. The most that the base's own turning may add to a joint's rate at once."""
+ROUNDING = 1e-11
+"""rad/s. Less may change no position, even in double precision."""
 
 
 def in_degrees(moved: float, claimed: float) -> bool:
@@ -106,24 +108,33 @@ class Stillness:
 
     FROZEN = 0.06
     """rad. A live encoder shows this much motion."""
+    LONGEST_REPEAT = 0.5
+    """s. A driver may publish one measurement for this long."""
+    NUDGE = 0.05
+    """rad/s. A live velocity shows this much change."""
 
     def __init__(self, grain: Grain) -> None:
         """Start at rest."""
-        self._grain = grain
+        self._grain, self._finest = grain, COARSEST
         self.restart(0.0)
 
-    def restart(self, rate: float) -> None:
+    def restart(self, rate: float, change: float = COARSEST) -> None:
         """The reading has changed, at this rate."""
-        self.time = self.claimed = self.travel = 0.0
-        self.rate = rate
+        self.time = self.claimed = self.travel = self._repeated = self._velocity = 0.0
+        self.rate = self._first_rate = rate
         """With `travel`, the motion of a joint that has obeyed its commands ever since."""
+        self._finest = min(self._finest, abs(change))
 
-    def see(self, claim: float, duration: float, more_angle: float, more_rate: float) -> None:
-        """Take an interval in which the reading has stayed the same."""
+    def see(
+        self, velocity: float, repeated: bool, duration: float, swing: tuple[float, float]
+    ) -> None:
+        """Take an interval in which the position has not changed, nor a `repeated` velocity."""
         self.time += duration
-        self.claimed += claim
-        self.travel += self.rate * duration + more_angle
-        self.rate += more_rate
+        self.claimed += velocity * duration
+        self.travel += self.rate * duration + swing[0]
+        self.rate += swing[1]
+        self._repeated = self._repeated + duration if repeated and abs(velocity) > ROUNDING else 0.0
+        self._velocity = velocity
 
     @property
     def credible(self) -> bool:
@@ -132,5 +143,11 @@ class Stillness:
 
     @property
     def frozen(self) -> bool:
-        """Whether the joint has surely moved."""
+        """Whether the joint has surely moved, or says that it moves in the very same numbers."""
+        if self._repeated > self.LONGEST_REPEAT:
+            step = self._grain.step
+            if abs(self._velocity) * self._repeated > 2.0 * max(self._finest, step):
+                return True
+            if not step and abs(self.rate - self._first_rate) > self.NUDGE:
+                return True
         return self.credible and abs(self.claimed) > self.FROZEN + self._grain.tolerance

@@ -1,11 +1,12 @@
 """One joint's readings, checked, as the motion that can be believed."""
 
 from collections.abc import Callable
-from math import inf, radians
+from math import inf
 
 from turret_guidance.model.state import wrap
 from turret_guidance.sensing.joint.checks import JumpCheck, Stillness, VelocityCheck, in_degrees
 from turret_guidance.sensing.joint.encoder import WARM_UP, Grain, RateFilter
+from turret_guidance.sensing.joint.scale import DEGREES, MISSCALED
 from turret_guidance.sensing.samples import NANOSECONDS
 
 FROZEN = "the position is frozen while the velocity claims motion; check the encoder and its driver"
@@ -13,16 +14,15 @@ JUMPING = (
     "the position jumps as the hardware could not; look for two publishers (such as a leftover "
     "joint_state_publisher), positions in degrees, or a failing encoder"
 )
-DEGREES = "the positions seem to be in degrees, not radians"
 
-PROBATION = {FROZEN: inf, JUMPING: JumpCheck.WINDOW, DEGREES: 10 * NANOSECONDS}
-"""For how long after its last sign each cause stands. A frozen reading must change."""
 DOUBT = NANOSECONDS // 2
 """For how long a jump casts doubt."""
 NEW_ZERO = 3
 """After this many readings that agree with each other, a jump is taken to be a new zero."""
 GLITCH = 2.0
 """rad/s. A velocity this far from what the positions show is not used."""
+CONSISTENT = 0.03
+"""rad/s. A velocity this near to what the positions show is the better of the two."""
 
 
 class JointMotion:
@@ -38,9 +38,11 @@ class JointMotion:
         self.angle = self.rate = 0.0
         self.measured = False
         """Whether `rate` is the reported velocity."""
+        self.live = False
+        """Whether the reported velocity has just changed."""
         self.unsound = ""
         """Why the positions cannot be used, or nothing."""
-        self._trusted, self._unproven = True, False
+        self._trusted, self._unproven, self._constant = True, False, False
         self._unsound_until: float = 0
         self._doubt_until = self._stamp = self._believed_at = self._refused = self._glitches = 0
         self._reading = self._believed = 0.0
@@ -57,7 +59,7 @@ class JointMotion:
     def start(self, stamp: int, angle: float, velocity: float | None) -> None:
         """Take the first reading, or the first after a silence, which may have been a repair."""
         if self.unsound != FROZEN or angle != self._reading:
-            self.unsound, self._unproven = "", False
+            self.unsound = ""
         self._stamp = self._believed_at = stamp
         self.angle = self._reading = self._believed = angle
         self._velocity, self._refused = velocity, 0
@@ -88,7 +90,7 @@ class JointMotion:
         echo = self._jumps.echoes(angle, wrap(angle - reckoned[0]) if change else 0.0, duration)
         if not echo and not (self._refused and self.grain.noise.count > WARM_UP and not change):
             self.grain.see(change, duration, *swing)
-        live = velocity != self._velocity
+        self.live = velocity != self._velocity
         if self._jumped(angle, change, duration, abs(swing[1]), echo, max_rate):
             self._blame_jump()
             self.angle, self.rate = reckoned
@@ -98,15 +100,23 @@ class JointMotion:
             self._believe(angle, duration, velocity, swing)
         if self.unsound == FROZEN:
             self.angle = reckoned[0]
-            self.rate = velocity if live and velocity is not None else reckoned[1]
-        elif self.unsound == DEGREES:  # Good enough to brake by.
-            self.rate = radians(change) / duration + 0.5 * swing[1]
+            self.rate = velocity if self.live and velocity is not None else reckoned[1]
 
     def condemn(self, cause: str) -> None:
-        """Stop using the positions."""
-        if self.unsound != DEGREES or cause == DEGREES:
-            self.unsound, self._unsound_until = cause, self._stamp + PROBATION[cause]
-            self._warn("position", cause)
+        """Stop using the positions: until they change, stop jumping, or are shown to be radians."""
+        if cause in MISSCALED:
+            self._unproven = True
+        elif self.unsound in MISSCALED:
+            return
+        self.unsound = cause
+        self._unsound_until = self._stamp + JumpCheck.WINDOW if cause == JUMPING else inf
+        self._warn("position", cause)
+
+    def acquit(self) -> None:
+        """The positions have been shown to be in radians."""
+        self._unproven = False
+        if self.unsound in MISSCALED:
+            self.unsound = ""
 
     def _jumped(
         self, angle: float, change: float, duration: float, push: float, echo: bool, max_rate: float
@@ -149,7 +159,7 @@ class JointMotion:
         )
         self._believed, self._believed_at = angle, self._stamp
         self.filter.see(angle, moved != 0.0, duration, *swing)
-        claim = 0.0
+        claim, repeated = 0.0, velocity == self._velocity
         if velocity is not None and not self._glitched(velocity, moved / waited, swing[1]):
             before = velocity if self._velocity is None else self._velocity
             claim, self._velocity = 0.5 * (before + velocity) * waited, velocity
@@ -157,14 +167,23 @@ class JointMotion:
         else:
             velocity = None
         if moved:
-            self.stillness.restart(self.filter.rate)
+            self._constant = repeated and swing[1] != 0.0
+            self.stillness.restart(self._best_rate(velocity), moved)
         else:
-            self.stillness.see((velocity or 0.0) * duration, duration, *swing)
+            repeated = repeated and self._trusted and not self._constant
+            self.stillness.see(velocity or 0.0, repeated, duration, swing)
         if velocity is not None:
             self._check_velocity(moved, claim, waited)
         self.measured = velocity is not None and self._trusted
         self.angle = angle
         self.rate = velocity if velocity is not None and self._trusted else self.filter.rate
+
+    def _best_rate(self, velocity: float | None) -> float:
+        """The rate to reckon from, should this reading prove to be the last live one."""
+        rate, grain = self.filter.rate, self.grain
+        if not velocity or not self._trusted or grain.rough:
+            return rate
+        return velocity if abs(velocity - rate) < CONSISTENT + 10.0 * grain.doubt else rate
 
     def _glitched(self, velocity: float, slope: float, push: float) -> bool:
         """Whether a velocity is wild for a moment. One that stays so is left to the main check."""
@@ -188,10 +207,9 @@ class JointMotion:
         if agrees is None or self.grain.noise.count <= WARM_UP:
             return
         if agrees:
-            self._trusted, self._unproven = True, False
+            self._trusted = True
         elif in_degrees(moved, claim) and in_degrees(check.moved, check.claimed):
-            self._unproven = True
             self.condemn(DEGREES)
-        elif not still.credible and self.unsound != DEGREES:
+        elif not still.credible and self.unsound not in MISSCALED:
             self._trusted = False
             self._warn("velocity", f"the velocity {check.finding}; taking the rate from positions")
