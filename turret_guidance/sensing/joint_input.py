@@ -92,6 +92,10 @@ class JointInput(Joint):
             miss = max(twin.miss(motion.angle, duration, swing), abs(self.unseen.travel))
             self.ideal = grain.noise.count <= WARM_UP or not (miss > allowed or grain.step)
 
+    def _as_commanded(self) -> bool:
+        twin, warm = self._twin, self.motion.grain.noise.count > WARM_UP
+        return self._by_torque and self.ideal and warm and twin is not None and twin.close
+
     def _reckon(self, stamp: int, angle: float) -> None:
         motion, unseen = self.motion, self.unseen
         if angle != self._reading or self.stamp is None or not self._by_torque:

@@ -49,7 +49,7 @@ class Joint(Channel):
         self.astray = False
         """Whether its drive has found that it may be far from a reading that does not change."""
         self._scale = ScaleCheck(self._sent, self._by_torque)
-        self._position = self._rescaled_rate = self._rescaled_for = 0.0
+        self._rescaled_rate = self._rescaled_for = 0.0
 
     def warn(self, kind: str, text: str) -> None:
         """Say something about this joint."""
@@ -81,7 +81,9 @@ class Joint(Channel):
             duration, swing = (stamp - self.stamp) / NANOSECONDS, self._swing(self.stamp, stamp)
             motion.see(stamp, angle, velocity, swing, max_rate)
             self._moved(duration, swing)
-        self._check_scale(stamp, direction * position)
+        if motion.suspect or not self._as_commanded():
+            self._check_scale(stamp, direction * position)
+        self._scale.note(direction * position)
         self._reckon(stamp, angle)
         self.accept(stamp, motion.measured or motion.filter.ready)
         self.suspect = motion.suspect or self.astray
@@ -129,10 +131,9 @@ class Joint(Channel):
             motion.condemn(verdict)
         elif verdict is not None:
             motion.acquit()
-        change, self._position = position - self._position, position
         if self.stamp is not None and motion.unsound in MISSCALED:
             duration, (_, push) = (stamp - self.stamp) / NANOSECONDS, self._sent(self.stamp, stamp)
-            rate = change / self._scale.scale / duration + 0.5 * push
+            rate = (position - self._scale.position) / self._scale.scale / duration + 0.5 * push
             self._rescaled_for = self._rescaled_for + duration if known else 0.0
             if known:
                 lag = max(RESCALED_LAG, LENGTHENING * self._rescaled_for)
@@ -155,6 +156,10 @@ class Joint(Channel):
 
     def _moved(self, duration: float, swing: tuple[float, float]) -> None:
         """Called at each later one."""
+
+    def _as_commanded(self) -> bool:
+        """Whether it is known to be moving just as it was told, and so to the right scale."""
+        return False
 
     def _reckon(self, stamp: int, angle: float) -> None:
         """Called at every sample, before it becomes the newest."""

@@ -108,7 +108,7 @@ class ScaleCheck:
         self._answers = [
             Answers(span, self._sent, self._by_torque) for span in SPANS[self._by_torque]
         ]
-        self._position, self._change, self._whole_steps = 0.5, 0.0, 0
+        self.position, self._change, self._whole_steps = 0.5, 0.0, 0
 
     @property
     def scale(self) -> float:
@@ -116,12 +116,15 @@ class ScaleCheck:
         rough = self._answers[-1].median()
         return self._agreed or (rough if rough > TOO_STRONG else PER_DEGREE)
 
-    def verdict(self, stamp: int, position: float, grain: Grain) -> str | None:
-        """What is wrong with the scale: nothing if it is shown right, None with no evidence."""
-        before, self._position = self._position, position
-        expected, self._change = before + self._change, position - before
+    def note(self, position: float) -> None:
+        """Take every reading, after any `verdict` on it."""
+        before, self.position, self._change = self.position, position, position - self.position
         if position != before:
             self._whole_steps = 0 if position % 1.0 or before % 1.0 else self._whole_steps + 1
+
+    def verdict(self, stamp: int, position: float, grain: Grain) -> str | None:
+        """What is wrong with the scale: nothing if it is shown right, None with no evidence."""
+        expected = self.position + self._change
         quick, slow = self._answers
         blur = max(grain.tolerance, 5.0 * grain.step)
         soon, gain = quick.gain(stamp, position, blur), slow.gain(stamp, position, blur)
