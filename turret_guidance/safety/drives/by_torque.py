@@ -101,7 +101,7 @@ class TorqueDrive:
             servo.restart(servo.joint_pan, servo.joint_rate)
         else:
             effort = self._serve(torque)
-        if self._lost:
+        if self._lost or (self._still and not self._joint.motion.grain.step):
             return servo.limited(self._blind.limit(effort), torque)
         return self._probed(effort)
 
