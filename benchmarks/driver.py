@@ -20,9 +20,6 @@ from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.world import World
 
-MOST_LATE = 0.02
-"""Seconds behind its time at which a state is still sent."""
-
 
 @contextmanager
 def private_ros():
@@ -82,16 +79,16 @@ class Driver:
         """A subscription to one of the node's outputs."""
         return self.node.create_subscription(message_class(self.types[topic]), topic, callback, 100)
 
-    def fly(self, scenario):
+    def fly(self, scenario, most_late):
         """Be a robot on the wall clock, with states at the scenario's rate. Yields each time sent.
 
-        A driver that falls behind skips states rather than send old ones.
+        A driver that falls `most_late` seconds behind skips states rather than send old ones.
         """
         world, drive = World(scenario), Drive()
         shift = time_ns() - world.stamp
         while not world.finished:
             late = 1e-9 * (time_ns() - shift - world.stamp)
-            if late < MOST_LATE:
+            if late < most_late:
                 sleep(max(-late, 0.0))
                 self.publish([(r, s._replace(stamp=s.stamp + shift)) for r, s in world.sense()])
                 for command, _ in take_waiting(self._commands):

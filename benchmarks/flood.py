@@ -6,9 +6,9 @@ from turret_guidance.interface import topics
 from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.ros.wiring import take_waiting
 
-FLOOD_SECONDS = 150
+FLOOD_SECONDS = 250
 """Long enough for the pools of DDS to reach their size."""
-LONG_APPROACH = {"rate": 1000, "target.x": 110_000, "deadline": 300}
+LONG_APPROACH = {"rate": 1000, "target.x": 180_000, "deadline": 500}
 """It outlasts the flood."""
 
 
@@ -21,7 +21,7 @@ def run():
 def _flood(driver, _log):
     """The ages in each part of one approach, in closed loop on the wall clock."""
     statuses, ages, part = driver.listen(topics.STATUS), [], 1
-    for time in driver.fly(load_scenario("paper", LONG_APPROACH)):
+    for time in driver.fly(load_scenario("paper", LONG_APPROACH), most_late=0.001):
         for status, _ in take_waiting(statuses):
             if used := int(status.input_stamps[0]):
                 ages.append(1e-9 * (nanoseconds(status.header.stamp) - used))

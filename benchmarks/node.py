@@ -51,7 +51,7 @@ def processor_time():
         while not plain[0].get_publisher_count():
             sleep(0.1)
         statuses, before, sent, phases = driver.listen(topics.STATUS), None, 0, []
-        for time in driver.fly(scenario):
+        for time in driver.fly(scenario, most_late=0.02):
             heard = [status.phase for status, _ in take_waiting(statuses)]
             if time >= WARM_UP:
                 before, sent = before or _cpu_seconds(processes), sent + 1

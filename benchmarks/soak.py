@@ -20,7 +20,7 @@ def run():
 def endure(title, load, percentiles):
     """The second fifth is compared with the last, at the first of the percentiles."""
     scenario, log = load_scenario("paper"), ticks_of("predictive")
-    with private_ros(), started(GUIDANCE, "soak", "-p", "deadline:=300.0") as process:
+    with private_ros(), started(GUIDANCE, "soak", "-p", "deadline:=500.0") as process:
         memory, *latencies = np.transpose(
             [
                 [megabytes(process), *1e6 * np.percentile(part, percentiles)]
