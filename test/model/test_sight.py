@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from turret_guidance import Body, State, load_scenario
 from turret_guidance.model.geometry import in_view, line_of_sight
-from turret_guidance.model.sight import centring, footprint
+from turret_guidance.model.sight import centring, footprint, from_the_body
 from turret_guidance.model.state import Space
 
 SENSOR = load_scenario("camera_drone", {"sensor": {"range": 400, "half_height": 0.2}}).sensor
@@ -48,7 +48,7 @@ def test_the_picture_is_that_of_scipys_rotations():
 def test_centring_puts_the_target_on_the_axis():
     for pose in poses():
         state = posed(*pose)
-        aimed = by_scipy(*pose[:4], *centring(state, state.space))
+        aimed = by_scipy(*pose[:4], *centring(from_the_body(state, state.space)))
         assert aimed == pytest.approx([np.linalg.norm(pose[0]), 0, 0], abs=1e-6)
 
 

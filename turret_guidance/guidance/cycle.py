@@ -14,7 +14,7 @@ from turret_guidance.safety.speed import STALLED
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.inputs import Inputs
-from turret_guidance.sensing.samples import NANOSECONDS, Sample
+from turret_guidance.sensing.samples import Sample
 
 UNSEEN = View()
 
@@ -180,10 +180,7 @@ class Guidance:
             return self._output(guard.stand_by(now), Phase.WAITING, reason)
         state, geometry = self._sense(now)
         if conduct.circles or self.scenario.tracker.uses_sensor:
-            lost_for = (
-                max(now - (inputs.target.stamp or now) - inputs.target.timeout, 0) / NANOSECONDS
-            )
-            wish = self._conduct.without_target(state, geometry, now, lost_for)
+            wish = self._conduct.without_target(state, geometry, now, inputs.lost_for(now))
             command = guard.steer(wish, state, now, idle=wish.speed is None)
         else:
             command = guard.avoid(guard.stand_by(now), state, now)

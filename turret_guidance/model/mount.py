@@ -6,7 +6,7 @@ from typing import Protocol
 
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.response import response_of
-from turret_guidance.model.sight import centring
+from turret_guidance.model.sight import centring, from_the_body
 from turret_guidance.model.state import TWO_PI, State, clip, wrap
 from turret_guidance.scenario.parameters import Scenario
 
@@ -110,7 +110,7 @@ class Mount:
 def _pan_error(state: State, geometry: Geometry) -> float:
     if state.space is None:
         return geometry.pointing_error
-    return wrap(centring(state, state.space)[0] - state.pan)
+    return wrap(centring(from_the_body(state, state.space))[0] - state.pan)
 
 
 def _sweep(state: State, geometry: Geometry) -> float:

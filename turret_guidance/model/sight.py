@@ -34,16 +34,16 @@ def in_the_picture(state: State, space: Space) -> tuple[float, float]:
     return atan2(left, forward), atan2(up, abs(forward))
 
 
-def centring(state: State, space: Space) -> tuple[float, float]:
-    """The pan and the tilt that would put the target in the middle of the picture."""
-    forward, left, up = from_the_body(state, space)
+def centring(sight: Vector3) -> tuple[float, float]:
+    """The pan and the tilt that would centre a target that lies there `from_the_body`."""
+    forward, left, up = sight
     return atan2(left, forward), atan2(-up, hypot(forward, left))
 
 
-def best_tilt(state: State, space: Space) -> float:
-    """The tilt that levels the target in the picture, at the pan that the mount has."""
-    forward, left, up = from_the_body(state, space)
-    return atan2(-up, abs(_unturn(forward, left, state.pan)[0]))
+def best_tilt(sight: Vector3, pan: float) -> float:
+    """The tilt that levels it in the picture, at the pan that the mount has."""
+    forward, left, up = sight
+    return atan2(-up, abs(forward * cos(pan) + left * sin(pan)))
 
 
 def footprint(sensor: Sensor, state: State, space: Space) -> list[complex]:

@@ -1,6 +1,6 @@
 """Points the tilt axis at the target, within its travel and rate."""
 
-from turret_guidance.model.sight import best_tilt, centring
+from turret_guidance.model.sight import best_tilt, centring, from_the_body
 from turret_guidance.model.state import Space, State, clip, wrap
 from turret_guidance.safety.drives.by_rate import RateDrive
 from turret_guidance.scenario.parameters import Scenario
@@ -73,9 +73,9 @@ class TiltDrive:
 
     def _aim(self, state: State, space: Space) -> float:
         """Level with the target in the picture; while pan is far off, where it will be needed."""
-        pan, centred = centring(state, space)
+        pan, centred = centring(sight := from_the_body(state, space))
         away = clip(abs(wrap(pan - state.pan)) / min(self._half_angle, 0.7) - 1.0, 0.0, 1.0)
-        return away * centred + (1.0 - away) * best_tilt(state, space)
+        return away * centred + (1.0 - away) * best_tilt(sight, state.pan)
 
     def _aim_rate(self, state: State, space: Space, aim: float, now: int) -> float:
         """From the known velocities, and the measured change in attitude and height.
@@ -86,12 +86,14 @@ class TiltDrive:
         if last and now > last[0]:
             duration, old = (now - last[0]) / NANOSECONDS, last[1]
             climb = space.height + space.target_z - old.height - old.target_z
-            before = space._replace(roll=old.roll, pitch=old.pitch, height=space.height - climb)
+            before = Space(height=space.height - climb, roll=old.roll, pitch=old.pitch)
             change = aim - self._aim(state, before)
             self._sway += (change - self._sway * duration) / (SWAY_SMOOTHING + duration)
-        soon = state._replace(
+        soon = State(
             pursuer=state.pursuer.after(GLANCE),
             target=state.target.after(GLANCE),
             pan=state.pan + GLANCE * state.pan_rate,
+            pan_rate=state.pan_rate,
+            crab=state.crab,
         )
         return self._sway + (self._aim(soon, space) - aim) / GLANCE

@@ -98,6 +98,10 @@ class Inputs:
             return False
         return all(now <= each.usable_until for each in self._own) and not self._frame_trouble()
 
+    def lost_for(self, now: int) -> float:
+        """How long the target has been stale, s."""
+        return max(now - (self.target.stamp or now) - self.target.timeout, 0) / NANOSECONDS
+
     def state(self, now: int, mount: MountReading) -> State:
         """Everything, carried to one time."""
         pursuer, medium = self.pursuer.at(now), self.medium
