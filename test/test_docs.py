@@ -52,6 +52,12 @@ def test_the_python_example_runs(capsys):
     assert all(getattr(turret_guidance, name) for name in turret_guidance.__all__)
 
 
+def test_the_vehicles_tilt_lines_fit_its_file(tmp_path):
+    rover, _, tilt = blocks("vehicle.md", "yaml")
+    (path := tmp_path / "rover.yaml").write_text(rover + tilt)
+    assert turret_guidance.load_scenario(path).tilt.driven
+
+
 def test_the_vehicles_file_captures_in_simulation(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "rover.yaml").write_text(blocks("vehicle.md", "yaml")[0])

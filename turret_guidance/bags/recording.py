@@ -70,7 +70,8 @@ class Recording:
         """The node's own ticks if its commands were recorded, or else ticks at `rate`."""
         self._settle_target(scenario)
         if "command" in self.roles:
-            events = self._events(scenario, (*INPUT_TOPICS, "command", "status"))
+            reports = ("status", "view") if scenario.tilt.driven else ("status",)
+            events = self._events(scenario, (*INPUT_TOPICS, "command", *reports))
             return RecordedTicks(self.bag.warn)(events)
         return ticks_at_rate(self._events(scenario, tuple(INPUT_TOPICS)), scenario)
 

@@ -13,6 +13,7 @@ TF, TF_STATIC = "tf", "tf_static"
 NAMES = INPUT_TOPICS | {
     "command": topics.COMMAND,
     "status": topics.STATUS,
+    "view": topics.VIEW,
     "parameters": topics.PARAMETERS,
     "summary": topics.SUMMARY,
 }

@@ -17,9 +17,8 @@ LOOK_AHEAD = NANOSECONDS // 10
 """How much later than a command a recorder may log the samples behind it."""
 MAX_JUMP = 2 * NANOSECONDS
 MAX_QUEUE = 10_000
-_STAMP_OF = {role: index for index, role in enumerate(INPUT_TOPICS)}
-"""Each role's place in a status's `input_stamps`. Tilt has none, and goes by its topic's."""
-_STAMP_OF["tilt"] = _STAMP_OF["turret"]
+MAX_STALL = 2 * NANOSECONDS
+"""How much later than its command a status may be logged, if the node was held up between them."""
 
 Event = tuple[str, int, Any]
 """A role, a log time, and a sample or a message."""
@@ -69,27 +68,30 @@ class RecordedTicks:
     def __init__(self, warn: Callable[[str], None]) -> None:
         """Start with nothing queued."""
         self._warn = warn
-        self._samples = {role: deque[tuple[int, Sample]](maxlen=MAX_QUEUE) for role in _STAMP_OF}
+        self._samples = {
+            role: deque[tuple[int, Sample]](maxlen=MAX_QUEUE) for role in (*INPUT_TOPICS, "tilt")
+        }
         self._commands: deque[tuple[int, Any]] = deque()
-        self._statuses: dict[int, Any] = {}
+        self._reports: dict[str, dict[int, Any]] = {}
+        """The status and the view messages by their stamps, each once its first has come."""
         self._last_stamp = self._last_logged = 0
 
     def __call__(self, events: Iterable[Event]) -> Iterator[Step]:
         """Run a little behind the log, so that each command's samples and status are in hand."""
-        commands, statuses, logged = self._commands, self._statuses, 0
+        commands, logged = self._commands, 0
         for role, logged, item in events:
-            while commands and logged > commands[0][0] + LOOK_AHEAD:
+            while commands and logged > commands[0][0] + LOOK_AHEAD and self._complete(logged):
                 if step := self._next():
                     yield step
             if role == "command":
                 commands.append((logged, item))
-            elif role != "status":
+            elif role in self._samples:
                 self._samples[role].append((logged, item))
-            elif (
-                statuses.setdefault(nanoseconds(item.header.stamp), item)
-                and len(statuses) > MAX_QUEUE
-            ):
-                del statuses[next(iter(statuses))]
+            else:
+                reports = self._reports.setdefault(role, {})
+                reports.setdefault(nanoseconds(item.header.stamp), item)
+                if len(reports) > MAX_QUEUE:
+                    del reports[next(iter(reports))]
         while commands:
             if step := self._next():
                 yield step
@@ -98,29 +100,40 @@ class RecordedTicks:
                 f"the commands stop {rest:.1f} s before the states do, and so does the replay"
             )
 
+    def _complete(self, now: int) -> bool:
+        """Whether the oldest command has its reports, or has waited long enough for them."""
+        logged, command = self._commands[0]
+        stamp = nanoseconds(command.header.stamp)
+        return now > logged + MAX_STALL or all(stamp in each for each in self._reports.values())
+
     def _next(self) -> Step | None:
         logged, command = self._commands.popleft()
         stamp = nanoseconds(command.header.stamp)
-        status = self._statuses.pop(stamp, None)
+        reports = {role: each.pop(stamp, None) for role, each in self._reports.items()}
+        status, view = reports.get("status"), reports.get("view")
         if stamp in (0, self._last_stamp) or (status and status.reason == FAREWELL):
             return None  # A repeat, or a zero that no tick computed.
-        newest = status.input_stamps.tolist() if status else (None,) * len(INPUT_TOPICS)
+        newest = (
+            dict(zip(INPUT_TOPICS, status.input_stamps.tolist(), strict=True)) if status else {}
+        )
+        if status:
+            newest["tilt"] = view.tilt_stamp if view else newest["turret"]
         batch = []
         for role, queue in self._samples.items():
-            while queue and _was_in_hand(*queue[0], logged, stamp, newest[_STAMP_OF[role]]):
+            while queue and self._was_in_hand(*queue[0], logged, stamp, newest.get(role)):
                 batch.append((role, queue.popleft()[1]))
         if not batch and not self._last_stamp:
             return None
         self._last_stamp, self._last_logged = stamp, logged
         return batch, Tick(stamp, (command.lateral_acceleration, command.torque), status)
 
-
-def _was_in_hand(
-    logged: int, sample: Sample, tick_logged: int, tick: int, limit: int | None
-) -> bool:
-    """The status says, if there is one. Otherwise the log's order and the stamp must agree."""
-    if logged < tick_logged - LOOK_AHEAD:
-        return True
-    if limit is not None and sample.stamp:
-        return sample.stamp <= limit
-    return logged <= tick_logged and sample.stamp <= tick
+    def _was_in_hand(
+        self, logged: int, sample: Sample, tick_logged: int, tick: int, limit: int | None
+    ) -> bool:
+        """The status says, if there is one. Otherwise the log's order and the stamp must agree."""
+        long_before = logged < tick_logged - LOOK_AHEAD
+        if limit is None or not sample.stamp:
+            return long_before or (logged <= tick_logged and sample.stamp <= tick)
+        # One that the node dropped is past the limit, but so is one that came while it was held up.
+        dropped = long_before and (sample.stamp <= tick or logged < self._last_logged)
+        return sample.stamp <= limit or dropped
