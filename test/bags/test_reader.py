@@ -149,6 +149,14 @@ def test_a_bag_from_the_first_release_opens_whole(cli):
     assert outcome.json["warnings"] == []
 
 
+def test_a_bag_from_release_0_2_opens_whole(cli):
+    """It follows with pan and tilt in wind. A later law may command otherwise."""
+    result = cli("replay", FIXTURES / "release_0.2" / "bag", "--set=dwell=1", "--json").json
+    assert (result["captured"], result["in_view"], result["warnings"]) == (True, 1.0, [])
+    assert result["time"] == pytest.approx(3.37, abs=0.2)
+    assert result["max_accel_difference"] is not None
+
+
 @needs_recordings
 @pytest.mark.parametrize(
     ("bag", "words"),

@@ -127,8 +127,9 @@ def test_shipped_scenarios_capture_and_survive_a_round_trip(name, tmp_path):
     assert simulate(scenario).summary.captured
 
 
-def test_a_scenario_from_the_first_release_opens_whole():
-    path = FIXTURES / "release_0.1" / "scenario.yaml"
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_a_scenario_from_each_release_opens_whole(release):
+    path = FIXTURES / f"release_{release}" / "scenario.yaml"
     stored = yaml.safe_load(path.read_text())["/**"]["ros__parameters"]
     loaded = scenario_values(load_scenario(path))
     assert {key: list(v) if isinstance(v := loaded[key], tuple) else v for key in stored} == stored
