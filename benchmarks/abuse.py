@@ -140,7 +140,7 @@ def _draw_values(random):
         "law": random.choice(["lq", "predictive"]),
         "after_capture": random.choice(["pass", "pass", "stop", "follow"]),
         "alpha": random.uniform(0.001, 0.999),
-        "rate": about(20.0, 0.8),
+        "rate": about(25.0, 0.8),
         "deadline": about(3.0 * time),
         "sensor.range": size,
         "sensor.half_angle": min(about(0.5), 3.1416),
@@ -156,6 +156,7 @@ def _draw_values(random):
         "target.accel": speed / time * random.uniform(-0.2, 0.2) * (random.random() < 0.5),
         "plant.seed": random.getrandbits(32),
     }
+    feed = max(values["rate"] / random.randint(2, 10), 4.0)
     for feature in (
         maybe({"dwell": about(0.5 * time)}, 0.3),
         maybe({"sensor.min_range": size * random.uniform(0.0, 0.9)}, 0.7),
@@ -176,6 +177,7 @@ def _draw_values(random):
         maybe({"tracker.smooth_odometry": True}, 0.2),
         maybe({"places": places}, 0.1),
         maybe({"plant.target.noise": about(0.01 * size), "plant.target.delay": 0.1}, 0.4),
+        maybe({f"plant.{role}.rate": feed for role in ("pursuer", "target", "turret")}, 0.75),
     ):
         values |= feature
     return values

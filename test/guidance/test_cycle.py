@@ -90,6 +90,17 @@ def test_a_bad_sample_is_dropped_counted_and_harmless(change, cause):
     assert tick(guidance, SECOND + 2 * MS, PAPER) == tick(clean, SECOND + 2 * MS, PAPER)
 
 
+def test_a_wrong_first_message_is_soon_forgotten():
+    guidance, _ = make()
+    tick(guidance, SECOND, PAPER._replace(target=Body(3500, -3500, pi / 2, 350)))
+    for step in range(1, 21):
+        pursuer, target = PAPER.pursuer.after(step / 20), PAPER.target.after(step / 20)
+        output = tick(
+            guidance, SECOND + 50 * MS * step, PAPER._replace(pursuer=pursuer, target=target)
+        )
+    assert output.state.target == pytest.approx(target)
+
+
 def test_actuator_states_come_from_their_topic_or_from_the_commands():
     guidance, warnings = make(**{"pursuer.actuator.lag": 0.5})
     first = tick(guidance, SECOND, PAPER)

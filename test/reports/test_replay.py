@@ -2,6 +2,7 @@ from copy import deepcopy
 from html.parser import HTMLParser
 
 import pytest
+from rosbags.highlevel import AnyReader
 
 from test.bags.making import only_states, write_bag
 from test.bags.test_reader import AS_RECORDED, assert_exact
@@ -148,3 +149,27 @@ def test_the_page_has_the_verdict_first(recorded):
         for part in (">Captured at 7.8", "<h2>Findings", "<h2>Figures", "<h2>Parameters")
     ]
     assert places == sorted(places)
+
+
+@pytest.mark.parametrize("drive", ["torque", "rate"])
+@pytest.mark.parametrize("commands", [True, False])
+def test_a_mount_is_not_blamed_for_ignoring_commands_that_it_never_had(
+    cli, tmp_path, drive, commands
+):
+    values = {"turret.drive": drive, "plant.hold": 3, "rate": 10}
+    flown = cli("sim", "follow_walker", *sets(values), f"--csv={tmp_path}/a.csv", "--out", tmp_path)
+    assert flown.status == 0
+    bag = tmp_path / "bag"
+    if not commands:
+        with AnyReader([bag]) as reader:
+            messages = [
+                [c.topic, t, reader.deserialize(d, c.msgtype)] for c, t, d in reader.messages()
+            ]
+        bag = write_bag(tmp_path / "states", only_states(messages))
+    other = values | {"law": "lq", "turret.torque_scale": 5}
+    result = cli(
+        "replay", bag, "--scenario=follow_walker", *sets(other), f"--csv={tmp_path}/b.csv", "--json"
+    ).json
+    assert (result["captured"], result["warnings"]) == (True, [])
+    truth, seen = (read_rows(tmp_path / name)[-1] for name in ("a.csv", "b.csv"))
+    assert float(seen["pan"]) == pytest.approx(float(truth["pan"]), abs=1e-9)

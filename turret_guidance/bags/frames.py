@@ -33,6 +33,7 @@ class Transforms:
         self._owners: dict[str, int] = {}
         self._waiting: deque[tuple[int, BodySample]] = deque()
         self._frame = ""
+        self._find_owners()
         self._take_first_static()
 
     def take_all(self) -> None:
@@ -87,6 +88,13 @@ class Transforms:
             if depth >= self._owners.get(child, 0):
                 self._owners[child] = depth
                 self.tree.add(transform, static)
+
+    def _find_owners(self) -> None:
+        """In advance, or an outer namespace would speak for a frame until the inner one did."""
+        moving = {name: name for name, role in self._roles.items() if role == TF}
+        for topic, _, message in self._bag.messages(moving) if len(moving) > 1 else ():
+            for child in (each.child_frame_id.lstrip("/") for each in message.transforms):
+                self._owners[child] = max(self._owners.get(child, 0), topic.count("/"))
 
     def _take_first_static(self) -> None:
         """They are latched, so the node had them however late the recorder subscribed."""

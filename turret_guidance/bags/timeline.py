@@ -117,7 +117,7 @@ class RecordedTicks:
             dict(zip(INPUT_TOPICS, status.input_stamps.tolist(), strict=True)) if status else {}
         )
         if status:
-            newest["tilt"] = view.tilt_stamp if view else newest["turret"]
+            newest["tilt"] = (view and view.tilt_stamp) or newest["turret"]
         batch = []
         for role, queue in self._samples.items():
             while queue and self._was_in_hand(*queue[0], logged, stamp, newest.get(role)):

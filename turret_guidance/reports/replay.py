@@ -74,11 +74,13 @@ def replay(recording: Recording, source: str | None, overrides: Mapping[str, obj
         for role, sample in samples:
             guidance.receive(role, sample, now)
             gaps.hear(role, time)
+        flown = recorded if recorded is not None and isfinite(sum(recorded)) else None
+        guidance.inputs.overhear(flown[1] if flown else None)
         output = guidance.step(now)
-        if recorded is not None and isfinite(sum(recorded)):
-            guidance.inputs.actuators.commands = flown = recorded
-        else:
+        if flown is None:
             flown = output.accel, output.torque
+        elif flown != (output.accel, output.torque):
+            guidance.inputs.actuators.commands = flown
         trace.append(time, output, output.state, recorded or (nan, nan))
         trace.note_plan(time, guidance.path)
         judge.see(time, output, flown, guidance.engagements if guidance.enabled else None)

@@ -152,4 +152,5 @@ class Guard:
         self, accel: float, torque: float, mount: MountState, now: int
     ) -> tuple[float, float]:
         self._inputs.actuators.commands = (accel, torque)
-        return self.pan.send(torque, mount, now)
+        flown = self._inputs.flown_torque
+        return self.pan.send(torque if flown is None else flown, mount, now)

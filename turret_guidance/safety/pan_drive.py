@@ -47,6 +47,8 @@ class PanDrive:
     def read(self, now: int) -> MountReading:
         """The motion that the laws and the guard are to start from."""
         joint = self._joint
+        if not joint.commands_known:
+            return MountReading(*joint.at(now), self._inputs.actuators.torque_state)
         if self._by_rate:
             return self._read_by_rate(self._by_rate, now)
         if joint.ideal or self._mount.fixed:
@@ -68,7 +70,9 @@ class PanDrive:
         turret, drive = self._turret, self._by_rate or self._by_torque
         rate = mount.pan_rate + torque * self._rate_per_torque
         rate = 0.0 if self._mount.fixed else clip(rate, -turret.max_rate, turret.max_rate)
-        if self._by_rate:
+        if not self._joint.commands_known:
+            drive = None
+        elif self._by_rate:
             rate = self._send_rate(self._by_rate, rate, mount, now)
         elif self._joint.motion.unsound:
             torque = self._brake_blindly(mount)

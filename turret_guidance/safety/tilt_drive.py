@@ -46,7 +46,7 @@ class TiltDrive:
     def send(self, state: State, space: Space, now: int) -> float:
         """The joint's rate, in its own sign."""
         joint, drive, tilt = self._joint, self._drive, self._tilt
-        if joint is None or drive is None:
+        if joint is None or drive is None or not joint.commands_known:
             return 0.0
         drive.watch(now)
         angle = joint.steady(now)[0]

@@ -58,6 +58,7 @@ class Inputs:
         self.channels = (self.pursuer, self.target, self.turret, self.actuators)
         """One for each topic."""
         self.medium = Medium(scenario, self.pursuer)
+        self.flown_torque: float | None = None
         self.place = 0
         """The index of the present place."""
         self.configure(scenario)
@@ -77,6 +78,15 @@ class Inputs:
         for channel in (*self._own, self.target, self.actuators):
             channel.clear()
         self.medium.clear()
+
+    def overhear(self, torque: float | None) -> None:
+        """In replay, the joints obey the recording: give its torque for the coming tick, or None.
+
+        Without it, nothing can be told from how they move against what they were sent.
+        """
+        self.flown_torque = torque
+        for joint in filter(None, [self.turret, self.tilt]):
+            joint.commands_known = torque is not None
 
     @property
     def suspect(self) -> bool:

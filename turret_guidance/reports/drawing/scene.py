@@ -116,7 +116,11 @@ class Scene:
             "vehicle": Line2D([], [], color=VEHICLE, marker=">"),
             "place" if run.trace.rounds else "subject": Line2D([], [], color=TARGET, marker="o"),
             covered(run): Line2D([], [], color=_faded(SIGHT, 0.3), linewidth=8),
-        } | ({"plan": Line2D([], [], color=VEHICLE, linestyle=":")} if run.trace.plans else {})
+        } | (
+            {"plan": Line2D([], [], color=VEHICLE, linestyle=":")}
+            if run.trace.plans and not goes_on(run)
+            else {}
+        )
         style: dict[str, Any] = {
             "frameon": False,
             "fontsize": 9,
@@ -158,7 +162,7 @@ class Scene:
                 line.set_data(*_xy(points[so_far[newest | (older == len(lines))]]))
         made = [(time, plan) for time, plan in self._run.trace.plans if time <= track.times[row]]
         ahead = np.zeros(0, complex)
-        if made and (not goes_on(self._run) or track.times[row] < self._run.summary.time):
+        if made and not goes_on(self._run):
             time, plan = made[-1]
             ahead = (plan.x + 1j * plan.y)[plan.times + time > track.times[row]]
         self._plan.set_data(*_xy(np.append(here, ahead)))

@@ -55,3 +55,5 @@ class GlitchCheck:
         lasting = self.held > 2 and self._elapsed > PERSISTENT
         if (visible and shown > BORNE_OUT) or (lasting and not (visible and self._moved)):
             self.start(rate)
+        elif lasting:  # Weigh it afresh, in case a jump has spoilt the evidence.
+            self._moved, self._elapsed = 0j, 0.0

@@ -32,6 +32,8 @@ class Joint(Channel):
         """Start with no sample."""
         super().__init__(name, scenario.timeout, warn)
         self._by_torque = by_torque
+        self.commands_known = True
+        """False in the replay of a bag that has none."""
         self.configure(scenario)
         self.clear()
 
@@ -124,7 +126,9 @@ class Joint(Channel):
         """Positions in other units are still good enough to brake by, once those are known."""
         motion, (_, _, low, high, _) = self.motion, self.mounting
         known = motion.unsound in MISSCALED
-        verdict = self._scale.verdict(stamp, position, motion.grain)
+        verdict = (
+            self._scale.verdict(stamp, position, motion.grain) if self.commands_known else None
+        )
         if not verdict and 0.0 < high - low < TWO_PI and abs(position) > 2.0 * TWO_PI:
             verdict = motion.unsound if known else UNITS
         if verdict:
