@@ -16,7 +16,7 @@ from turret_guidance.sensing.samples import NANOSECONDS
 
 OPENING_ROUNDS = 8
 """The first rounds of the search come at every tick."""
-ROUND_TICKS, ROUNDS_PER_STEP = 10, 2
+ROUND_TICKS, ROUNDS_PER_STEP = 10, 1
 """After that they are at least this many ticks apart, and at most this many to a step."""
 SURPRISE, SURPRISE_TICKS = 0.1, 4
 """Or this many ticks apart, if the target's velocity changes by this share of the top speed."""
