@@ -27,6 +27,7 @@ class Conduct:
         self._keep_out, self._lookout = KeepOut(scenario), Lookout(scenario)
         self._approach, self._follow = choose_laws(scenario)
         self._flying: Law | None = None
+        self.spare = self._approach.spare
         self.circles = scenario.after_capture == "follow" and not scenario.can_stop
         """Whether the vehicle stays by the place where it lost the target."""
 

@@ -138,7 +138,8 @@ class Guidance:
             return self._start(state, now)
 
         engagement = self._engagement or self._engage(self.inputs.complete_since(now))
-        engagement.update(self.scenario, state, geometry, now, not self.inputs.suspect)
+        trusted = not self.inputs.suspect
+        engagement.update(self.scenario, state, geometry, now, trusted, self._conduct.spare)
         if engagement.phase is not Phase.APPROACHING and self._conclude(engagement, now):
             return self._guide(now)
 

@@ -6,6 +6,9 @@ from turret_guidance.model.state import State
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
+WIDTHS = 6.0
+"""In a narrow picture, the spare is a share of this many half widths instead of the depth."""
+
 
 class Engagement:
     """Approaching, until a capture makes it holding or the deadline makes it missed."""
@@ -48,16 +51,25 @@ class Engagement:
         self.phase, self.why_missed = Phase.MISSED, reason
 
     def update(
-        self, scenario: Scenario, state: State, geometry: Geometry, now: int, trusted: bool
+        self,
+        scenario: Scenario,
+        state: State,
+        geometry: Geometry,
+        now: int,
+        trusted: bool,
+        spare: float,
     ) -> None:
-        """Judge the state at one tick. Nothing counts towards capture unless it is `trusted`."""
+        """Judge the state at one tick. Nothing counts towards capture unless it is `trusted`.
+
+        `spare` is the approaching law's.
+        """
         self._tally(in_view(geometry, scenario.sensor), now)
         if self.phase is Phase.HOLDING:
             return
         previous, self._previous = self._previous, geometry if trusted else None
         self.time_left = scenario.deadline - (now - self._start) / NANOSECONDS
         self.dwell_left = scenario.dwell
-        if not (trusted and _seen(scenario, previous, geometry, state)):
+        if not (trusted and _seen(scenario, previous, geometry, state, spare)):
             self._seen_since = None
         elif self._seen_since is None and (
             self.time_left >= 0.0 or scenario.after_capture == "follow"
@@ -87,11 +99,17 @@ class Engagement:
         )
 
 
-def _seen(scenario: Scenario, before: Geometry | None, now: Geometry, state: State) -> bool:
+def _seen(
+    scenario: Scenario, before: Geometry | None, now: Geometry, state: State, spare: float
+) -> bool:
     """Surely in view now or, when no dwell is asked, at some moment since the last tick."""
     sensor, clearance = scenario.sensor, CONFIDENCE * state.target_spread[0]
     if now.range > sensor.range and (before is None or before.range > sensor.range):
         return False
+    if clearance and spare:  # A filter lags a subject that has just set off, by more than its σ.
+        clearance += spare * min(
+            sensor.range - sensor.min_range, WIDTHS * sensor.half_angle * now.range
+        )
     if state.space is not None:
         clearance += state.space.tilt_spread * now.range
     if in_view(now, sensor, clearance, state.pan_spread):

@@ -70,6 +70,10 @@ class Law(Protocol):
     def needs_way(self) -> bool:
         """Whether it can steer only a vehicle that is already moving."""
 
+    @property
+    def spare(self) -> float:
+        """How far inside the sector it readily brings the target, as a share of the depth."""
+
     def decide(
         self, state: State, geometry: Geometry, stamp: int, time_left: float, dwell_left: float
     ) -> Decision:

@@ -26,6 +26,8 @@ LATE = "no plan captures: limited by deadline"
 class Follow:
     """Keeps a plan for the vehicle, and flies it while the mount tracks."""
 
+    spare = 0.04
+
     def __init__(self, scenario: Scenario) -> None:
         """Start with no plan."""
         proposals()  # Drawn once, and not in the first tick.

@@ -57,7 +57,7 @@ class LinearQuadratic:
 
     path = None
     """It plans no path through space."""
-    needs_way = True
+    needs_way, spare = True, 0.0
 
     def __init__(self, scenario: Scenario) -> None:
         """Take the weights, the sensor and the actuators from the scenario."""

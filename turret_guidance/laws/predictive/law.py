@@ -36,7 +36,7 @@ LOYALTY = 0.95
 class Predictive:
     """Keeps a plan that captures, and flies it."""
 
-    needs_way = True
+    needs_way, spare = True, 0.0
 
     def __init__(self, scenario: Scenario) -> None:
         """Start with no plan."""
