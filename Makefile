@@ -25,7 +25,7 @@ demo: $(VENV)/.installed
 	$(BIN)/turret-guidance $$verb paper --out $$out
 
 test: lint $(VENV)/.trials
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -84,7 +84,7 @@ class BuildMessages(build_ext):
             "-DCMAKE_INSTALL_MESSAGE=NEVER",
             f"-DCMAKE_INSTALL_PREFIX={built}",
             f"-DPython3_EXECUTABLE={sys.executable}",
-            "-DCMAKE_BUILD_TYPE=Release",
+            f"-DCMAKE_BUILD_TYPE={env.get('CMAKE_BUILD_TYPE', 'Release')}",
             *(["-GNinja"] if shutil.which("ninja") else []),
         ]
         subprocess.check_call(["cmake", "-S", source, "-B", tree, *options], env=env)

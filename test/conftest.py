@@ -51,3 +51,8 @@ def messages(recorded):
         return [
             [c.topic, t, reader.deserialize(data, c.msgtype)] for c, t, data in reader.messages()
         ]
+
+
+def pytest_collection_modifyitems(items):
+    """The installs are the longest tests, so they must not be left to the end."""
+    items.sort(key=lambda item: item.get_closest_marker("install") is None)

@@ -50,6 +50,7 @@ class Machine:
         environment |= {
             "PATH": f"{self.bin}:{os.environ['PATH']}",
             "VIRTUAL_ENV": str(self.bin.parent),
+            "CMAKE_BUILD_TYPE": "None",  # Unoptimised messages compile sooner.
         }
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         done = subprocess.run(
