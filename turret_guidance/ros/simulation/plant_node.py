@@ -33,6 +33,8 @@ RESEND_PERIOD = 1.0
 """Seconds of wall time after which an unanswered step is asked again, and the silence logged."""
 SETTLING = 0.3
 """Seconds for a subscriber that the plant has found to find the plant as well."""
+DISCOVERY = 6.0
+"""The longest, s, that a busy computer may take to link a topic: DDS tries again after 3 s."""
 LEAD = 40
 """Ticks that it may be ahead of the recorder: fewer than a publisher keeps for resending."""
 
@@ -125,6 +127,8 @@ class PlantNode(ScenarioNode):
 
     def _run_paced(self) -> None:
         world, plant = self._world, self.scenario.plant
+        if not self._on_wall_clock:
+            self._start_clock()
         start = self._heard = monotonic()
         shift = time_ns() - world.stamp if self._on_wall_clock else 0
         timeout = max(self.scenario.timeout, 2.0 / self.scenario.rate) / plant.real_time_factor
@@ -144,6 +148,18 @@ class PlantNode(ScenarioNode):
                 news = "is silent: commands are zero" if silent else "is back"
                 self.get_logger().warning(f"the guidance node {news}")
             world.advance(Drive() if silent else self._drive())
+
+    def _start_clock(self) -> None:
+        """Hold /clock just short of the start until a command shows that it has been heard."""
+
+        def heard() -> bool:
+            command = self._answers.get(topics.COMMAND)
+            return command is not None and nanoseconds(command.header.stamp) > 0
+
+        give_up = monotonic() + DISCOVERY
+        while not heard() and monotonic() < give_up:
+            self._outputs[topics.CLOCK].publish(self._encoder.clock(self._world.stamp - 1))
+            self._spin_until(heard, monotonic() + 0.1)
 
     def _publish(self, samples: list[tuple[str, Sample]]) -> None:
         for role, sample in samples:
