@@ -138,7 +138,7 @@ class Flight:
 
 def target_path(problem: Problem, times: Array) -> tuple[Complex, Complex]:
     """The target's position and velocity in the vehicle's medium, if it keeps its arc."""
-    spin = 1j * (problem.target_turn_rate or 1e-30)
+    spin = 1j * (problem.target_turn_rate if abs(problem.target_turn_rate) > 1e-30 else 1e-30)
     turned = np.expm1(spin * times) * problem.target_velocity
     carried = problem.target + problem.drift * times if problem.drift else problem.target
     return carried + turned / spin, problem.target_velocity + problem.drift + turned
