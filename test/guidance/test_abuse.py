@@ -13,6 +13,11 @@ def test_random_scenarios_and_corrupted_samples_break_no_limit(first):
     assert sum(phases[Phase.WAITING] for phases, _ in runs) < 0.6 * 30 * 150
 
 
+@pytest.mark.parametrize("seed", [212, 280])
+def test_recalling_an_unseen_joint_against_friction_stays_within_max_torque(seed):
+    assert abuse(seed, 1200)[1] == ""
+
+
 def test_tiny_estimates_are_believed_in_proportion():
     state = State(Body(0, 0, 0, 1), Body(1, 1, 0, 3e-170, 1e-170), 0, 0)
     velocity, turn_rate = believed(state._replace(target_spread=(1.0, 2e-170, 1e-200)))

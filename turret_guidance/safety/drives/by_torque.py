@@ -103,7 +103,7 @@ class TorqueDrive:
             effort = self._serve(torque)
         if self._lost or (self._still and not self._joint.motion.grain.step):
             return servo.limited(self._blind.limit(effort), torque)
-        return self._probed(effort)
+        return self._probed(servo.limited(effort, torque))
 
     def release(self) -> None:
         """The joint has been sent zero, so it may be anywhere by the next tick."""
