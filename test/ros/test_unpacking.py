@@ -2,6 +2,7 @@
 
 import random
 import struct
+from itertools import zip_longest
 from math import inf, nan
 from types import SimpleNamespace
 
@@ -9,10 +10,10 @@ import numpy as np
 import pytest
 from rclpy.serialization import deserialize_message, serialize_message
 
-from turret_guidance import load_scenario
+from turret_guidance import JointSample, load_scenario
 from turret_guidance.bags.message_types import typestore
 from turret_guidance.interface import cdr, topics
-from turret_guidance.interface.decode import joint_sample, sample_reader
+from turret_guidance.interface.decode import READERS
 from turret_guidance.ros.guidance.inlets import unpacker
 from turret_guidance.ros.wiring import message_class, new_message
 
@@ -46,6 +47,18 @@ def fill(message, draw):
     return message
 
 
+def by_name(message):
+    """The mount's samples in a JointState. Of two joints with one name, the first counts."""
+    stamp = message.header.stamp.sec * 10**9 + message.header.stamp.nanosec
+    rows = list(zip_longest(message.name, message.position, message.velocity))
+    first = {name: numbers for name, *numbers in reversed(rows)}
+    return [
+        (role, JointSample(stamp, *first[name]))
+        for role, name in JOINTS.items()
+        if name in first and first[name][0] is not None
+    ]
+
+
 def cases(kind, count):
     """The unpacker, the type, a serialised message, and its samples according to rclpy."""
     values = {"turret.joint": JOINTS["turret"], "tilt.joint": JOINTS["tilt"]}
@@ -57,10 +70,7 @@ def cases(kind, count):
     for _ in range(count):
         data = serialize_message(blank := fill(new_message(name), draw))
         message = deserialize_message(data, type(blank))
-        if role == "target":
-            samples = [(role, sample_reader(name, "")(message))]
-        else:
-            samples = [(r, s) for r, j in JOINTS.items() if (s := joint_sample(message, j))]
+        samples = [(role, READERS[name](message))] if role == "target" else by_name(message)
         yield unpacker(role, scenario), name, data, repr(samples)  # As text, NaN equals NaN.
 
 
@@ -68,10 +78,8 @@ def cases(kind, count):
 def test_random_messages_are_read_as_rclpy_reads_them(kind):
     for unpack, name, data, expected in cases(kind, 300):
         assert data[:2] == cdr.LITTLE_ENDIAN
-        if kind == "joints":
-            direct = cdr.read_joints(data, JOINTS)
-        else:
-            direct = [("target", cdr.BODY_READERS[name](data))]
+        direct = cdr.READERS[name](data)
+        direct = direct.samples(JOINTS) if kind == "joints" else [("target", direct)]
         assert repr(direct) == repr(unpack(data)) == expected
 
 

@@ -17,9 +17,8 @@ from turret_guidance.bags.storage.feed import Feed, Raw, Storage
 from turret_guidance.bags.storage.parts import ZSTD, find_parts, open_part
 from turret_guidance.errors import InputError
 from turret_guidance.files.share import PACKAGE
-from turret_guidance.interface.cdr import LITTLE_ENDIAN, read_odometry
-from turret_guidance.interface.decode import sample_reader
-from turret_guidance.interface.topics import ODOMETRY, TARGET_TYPES, absolute
+from turret_guidance.interface import cdr, decode
+from turret_guidance.interface.topics import absolute
 from turret_guidance.progress import progress_bar
 
 PROGRESS_STEP = 4096
@@ -57,7 +56,7 @@ class Bag:
     def messages(self, labels: Mapping[str, str]) -> Iterator[tuple[str, int, Any]]:
         """The label, log time and message of the topics in `labels`. No other is decoded.
 
-        An Odometry, PoseStamped or PointStamped comes as its `BodySample`.
+        A message of an input's type comes as `decode.READERS` gives it.
         """
         total, read, broken = sum(self.topics[name].messages for name in labels), 0, Counter[str]()
         with progress_bar(total=total, unit="msg", unit_scale=True, delay=2.0) as progress:
@@ -68,14 +67,14 @@ class Bag:
                     for feed in wanted
                 }
                 for number, log_time, data in self._raw(part, wanted):
-                    topic, label, decode = plan[number]
+                    topic, label, decoder = plan[number]
                     read += 1
                     if not read % PROGRESS_STEP:
                         progress.update(PROGRESS_STEP)
                     try:
                         if data[:4] == ZSTD:
                             data = zstandard.ZstdDecompressor().decompressobj().decompress(data)
-                        message = decode(data)
+                        message = decoder(data)
                     except Exception:  # noqa: BLE001 - generated parsers raise what they like
                         broken[topic] += 1
                     else:
@@ -123,12 +122,11 @@ class Bag:
 
 def _decoder(feed: Feed) -> Callable[[bytes], Any]:
     deserialise = _ros1_deserialiser(feed) if feed.ros1 else _cdr_deserialiser(feed)
-    if feed.type not in TARGET_TYPES.values():
+    if (read := decode.READERS.get(feed.type)) is None:
         return deserialise
-    read = sample_reader(feed.type, "")
-    direct = feed.type == ODOMETRY and not feed.ros1
+    direct = None if feed.ros1 else cdr.READERS.get(feed.type)
     return lambda data: (
-        read_odometry(data) if direct and data[:2] == LITTLE_ENDIAN else read(deserialise(data))
+        direct(data) if direct and data[:2] == cdr.LITTLE_ENDIAN else read(deserialise(data))
     )
 
 

@@ -11,7 +11,7 @@ from turret_guidance.bags.roles import NAMES, TF, TYPES, assign_roles, never_saw
 from turret_guidance.bags.timeline import Event, RecordedTicks, Step, ticks_at_rate
 from turret_guidance.errors import InputError
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import actuator_sample, joint_sample, nanoseconds
+from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.scenario.files import load_scenario, scenario_file_values
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.schema import Value
@@ -140,14 +140,11 @@ class Recording:
         for event in events:
             role, logged, message = event
             if role == "turret":
-                for axis, joint in joints.items():
-                    if (sample := joint_sample(message, joint)) is not None:
-                        unseen.pop(axis, None)
-                        yield axis, logged, sample
+                for axis, sample in message.samples(joints):
+                    unseen.pop(axis, None)
+                    yield axis, logged, sample
                 if unseen and len(names) < MAX_NAMES:
-                    names.update(message.name)
-            elif role == "actuators":
-                yield role, logged, actuator_sample(message)
+                    names.update(message.names)
             else:
                 yield event
         if unseen and names:

@@ -3,11 +3,13 @@
 Building an Odometry first, ten nested objects and two arrays, costs several times as much.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from struct import Struct, unpack_from
+from typing import Any
 
 from turret_guidance.interface import topics
-from turret_guidance.sensing.samples import NANOSECONDS, BodySample, JointSample
+from turret_guidance.interface.decode import Joints
+from turret_guidance.sensing.samples import NANOSECONDS, BodySample
 
 LITTLE_ENDIAN = b"\x00\x01"
 """How the one encoding that is read here begins. Give any other to a full deserialiser."""
@@ -43,11 +45,8 @@ def read_point(data: bytes) -> BodySample:
     return BodySample(stamp, frame, _POINT.unpack_from(data, _aligned(offset)))
 
 
-BODY_READERS = {topics.ODOMETRY: read_odometry, topics.POSE: read_pose, topics.POINT: read_point}
-
-
-def read_joints(data: bytes, joints: Mapping[str, str]) -> list[tuple[str, JointSample]]:
-    """From a sensor_msgs/JointState: those of `joints`, a name for each role, with a position."""
+def read_joints(data: bytes) -> Joints:
+    """From a sensor_msgs/JointState."""
     stamp, _, offset = _header(data)
     count, offset = _length(data, offset)
     names = []
@@ -57,11 +56,15 @@ def read_joints(data: bytes, joints: Mapping[str, str]) -> list[tuple[str, Joint
         offset += size
     positions, offset = _numbers(data, offset)
     velocities, _ = _numbers(data, offset)
-    return [
-        (role, JointSample(stamp, positions[at], velocities[at] if at < len(velocities) else None))
-        for role, name in joints.items()
-        if name in names and (at := names.index(name)) < len(positions)
-    ]
+    return Joints(stamp, names, positions, velocities)
+
+
+READERS: dict[str, Callable[[bytes], Any]] = {
+    topics.ODOMETRY: read_odometry,
+    topics.POSE: read_pose,
+    topics.POINT: read_point,
+    topics.JOINT_STATE: read_joints,
+}
 
 
 def read_stamp(data: bytes) -> int:

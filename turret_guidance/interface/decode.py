@@ -1,21 +1,33 @@
 """Samples from messages. rclpy's classes and a bag reader's have the same fields, so both fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 from turret_guidance.interface import topics
-from turret_guidance.sensing.samples import (
-    NANOSECONDS,
-    ActuatorSample,
-    BodySample,
-    JointSample,
-    Sample,
-)
+from turret_guidance.sensing.samples import NANOSECONDS, ActuatorSample, BodySample, JointSample
 from turret_guidance.sim.drive import Drive
 
 DRIVE_NUMBERS = ("speed", "yaw_rate", "joint_effort", "joint_rate", "tilt_rate")
 """The floats that `Output`, GuidanceDrive and `Drive` have in common."""
+
+
+class Joints(NamedTuple):
+    """A sensor_msgs/JointState. Either list of numbers may be shorter than that of the names."""
+
+    stamp: int
+    names: Sequence[str]
+    positions: Sequence[float]
+    velocities: Sequence[float]
+
+    def samples(self, wanted: Mapping[str, str]) -> list[tuple[str, JointSample]]:
+        """`wanted` has a joint's name for each role. One that has no position is left out."""
+        stamp, names, positions, rates = self
+        return [
+            (role, JointSample(stamp, positions[at], rates[at] if at < len(rates) else None))
+            for role, name in wanted.items()
+            if name in names and (at := names.index(name)) < len(positions)
+        ]
 
 
 def nanoseconds(time: Any) -> int:
@@ -54,15 +66,10 @@ def point_sample(message: Any) -> BodySample:
     return BodySample(nanoseconds(header.stamp), header.frame_id, (p.x, p.y, p.z))
 
 
-def joint_sample(message: Any, joint: str) -> JointSample | None:
-    """From a sensor_msgs/JointState, or None if it has no position for the joint."""
-    if joint not in message.name:
-        return None
-    index = message.name.index(joint)
-    if index >= len(message.position):
-        return None
-    velocity = float(message.velocity[index]) if index < len(message.velocity) else None
-    return JointSample(nanoseconds(message.header.stamp), float(message.position[index]), velocity)
+def joints_of(message: Any) -> Joints:
+    """From a sensor_msgs/JointState."""
+    stamp = nanoseconds(message.header.stamp)
+    return Joints(stamp, message.name, message.position.tolist(), message.velocity.tolist())
 
 
 def actuator_sample(message: Any) -> ActuatorSample:
@@ -84,13 +91,11 @@ def drive_of(command: Any, rest: Any) -> Drive:
     return drive._replace(place=rest.place, **{k: v for k, v in numbers.items() if isfinite(v)})
 
 
-def sample_reader(message_type: str, joint: str) -> Callable[[Any], Sample | None]:
-    """The function above for a type of message."""
-    readers: dict[str, Callable[[Any], Sample | None]] = {
-        topics.ODOMETRY: odometry_sample,
-        topics.POSE: pose_sample,
-        topics.POINT: point_sample,
-        topics.JOINT_STATE: lambda message: joint_sample(message, joint),
-        topics.ACTUATOR_STATE: actuator_sample,
-    }
-    return readers[message_type]
+READERS: dict[str, Callable[[Any], Any]] = {
+    topics.ODOMETRY: odometry_sample,
+    topics.POSE: pose_sample,
+    topics.POINT: point_sample,
+    topics.JOINT_STATE: joints_of,
+    topics.ACTUATOR_STATE: actuator_sample,
+}
+"""For each type of input."""

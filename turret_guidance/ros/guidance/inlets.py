@@ -14,8 +14,7 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
-from turret_guidance.interface import cdr, topics
-from turret_guidance.interface.decode import joint_sample, sample_reader
+from turret_guidance.interface import cdr, decode, topics
 from turret_guidance.ros.wiring import ScenarioNode, message_class, take_waiting
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Warn
@@ -36,24 +35,17 @@ def unpacker(role: str, scenario: Scenario) -> Unpack:
     """From a serialised message on a role's topic to its samples, by rclpy where `cdr` cannot."""
     kind = topics.topic_types(scenario)[INPUT_TOPICS[role]]
     joints, built = topics.joint_names(scenario), message_class(kind)
-    read_body = cdr.BODY_READERS.get(kind)
+    direct = cdr.READERS.get(kind)
 
-    def unpack(data: bytes) -> Sequence[tuple[str, Sample]]:
-        if data[:2] == cdr.LITTLE_ENDIAN:
+    def read(data: bytes) -> Any:
+        if direct is not None and data[:2] == cdr.LITTLE_ENDIAN:
             with suppress(struct.error, UnicodeDecodeError):
-                if read_body is not None:
-                    return [(role, read_body(data))]
-                if kind == topics.JOINT_STATE:
-                    return cdr.read_joints(data, joints)
-        message = deserialize_message(data, built)
-        found: list[tuple[str, Sample | None]]
-        if kind == topics.JOINT_STATE:
-            found = [(axis, joint_sample(message, name)) for axis, name in joints.items()]
-        else:
-            found = [(role, sample_reader(kind, "")(message))]
-        return [(name, sample) for name, sample in found if sample is not None]
+                return direct(data)
+        return decode.READERS[kind](deserialize_message(data, built))
 
-    return unpack
+    if kind == topics.JOINT_STATE:
+        return lambda data: read(data).samples(joints)
+    return lambda data: [(role, read(data))]
 
 
 class Gate(ReentrantCallbackGroup):  # type: ignore[misc]
