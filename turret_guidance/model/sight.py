@@ -19,10 +19,19 @@ POINTS_PER_EDGE = 8
 
 def from_the_body(state: State, space: Space) -> Vector3:
     """The target, in the vehicle's own frame."""
+    return leaning(from_the_nose(state), space.height, space.roll, space.pitch)
+
+
+def from_the_nose(state: State) -> complex:
+    """The target over the ground, as forward + i left."""
     pursuer, target = state.pursuer, state.target
-    level = complex(target.x - pursuer.x, target.y - pursuer.y) * rect(1.0, -state.yaw)
-    pitched = complex(-space.height, level.real) * rect(1.0, -space.pitch)
-    rolled = complex(level.imag, pitched.real) * rect(1.0, -space.roll)
+    return complex(target.x - pursuer.x, target.y - pursuer.y) * rect(1.0, -state.yaw)
+
+
+def leaning(level: complex, height: float, roll: float, pitch: float) -> Vector3:
+    """A target that lies there `from_the_nose`, in the frame of a vehicle with this attitude."""
+    pitched = complex(-height, level.real) * rect(1.0, -pitch)
+    rolled = complex(level.imag, pitched.real) * rect(1.0, -roll)
     return pitched.imag, rolled.real, rolled.imag
 
 

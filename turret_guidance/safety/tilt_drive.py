@@ -1,7 +1,9 @@
 """Points the tilt axis at the target, within its travel and rate."""
 
-from turret_guidance.model.sight import best_tilt, centring, from_the_body
-from turret_guidance.model.state import Space, State, clip, wrap
+from cmath import rect
+
+from turret_guidance.model.sight import best_tilt, centring, from_the_nose, leaning
+from turret_guidance.model.state import Space, State, Vector3, clip, wrap
 from turret_guidance.safety.drives.by_rate import RateDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
@@ -39,7 +41,8 @@ class TiltDrive:
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
         self._tilt, self._tick = scenario.tilt, 1.0 / scenario.rate
-        self._half_angle = scenario.sensor.half_angle
+        self._near_enough = min(scenario.sensor.half_angle, 0.7)
+        """The error in pan, rad, within which tilt aims for the picture as it is."""
         if self._drive:
             self._drive.configure(scenario)
 
@@ -50,10 +53,9 @@ class TiltDrive:
             return 0.0
         drive.watch(now)
         angle = joint.steady(now)[0]
-        aim, lateness = self._aim(state, space), self._tick + joint.age(now)
-        reachable = clip(aim, tilt.min, tilt.max)
-        ahead = self._aim_rate(state, space, aim, now) * (aim == reachable)
-        rate = ahead + (reachable - angle) / max(SETTLING, 2.0 * lateness)
+        aim, aim_rate = self._aim_and_rate(state, space, now)
+        reachable, lateness = clip(aim, tilt.min, tilt.max), self._tick + joint.age(now)
+        rate = aim_rate * (aim == reachable) + (reachable - angle) / max(SETTLING, 2.0 * lateness)
 
         inset = min(joint.motion.grain.doubt, 0.25 * (tilt.max - tilt.min))
         time = BRAKING_TIME + 2.0 * lateness
@@ -71,29 +73,27 @@ class TiltDrive:
             self._drive.release()
         self._last, self._sway = None, 0.0
 
-    def _aim(self, state: State, space: Space) -> float:
+    def _aim(self, sight: Vector3, pan: float) -> float:
         """Level with the target in the picture; while pan is far off, where it will be needed."""
-        pan, centred = centring(sight := from_the_body(state, space))
-        away = clip(abs(wrap(pan - state.pan)) / min(self._half_angle, 0.7) - 1.0, 0.0, 1.0)
-        return away * centred + (1.0 - away) * best_tilt(sight, state.pan)
+        needed, centred = centring(sight)
+        away = clip(abs(wrap(needed - pan)) / self._near_enough - 1.0, 0.0, 1.0)
+        return away * centred + (1.0 - away) * best_tilt(sight, pan)
 
-    def _aim_rate(self, state: State, space: Space, aim: float, now: int) -> float:
-        """From the known velocities, and the measured change in attitude and height.
+    def _aim_and_rate(self, state: State, space: Space, now: int) -> tuple[float, float]:
+        """The rate is from the known velocities, and the measured change in attitude and height.
 
         The target's positions are never differenced, so their noise is not amplified.
         """
+        level, pursuer, target = from_the_nose(state), state.pursuer, state.target
+        aim = self._aim(leaning(level, space.height, space.roll, space.pitch), state.pan)
         last, self._last = self._last, (now, space)
         if last and now > last[0]:
             duration, old = (now - last[0]) / NANOSECONDS, last[1]
-            climb = space.height + space.target_z - old.height - old.target_z
-            before = Space(height=space.height - climb, roll=old.roll, pitch=old.pitch)
-            change = aim - self._aim(state, before)
+            before = leaning(level, old.height + old.target_z - space.target_z, old.roll, old.pitch)
+            change = aim - self._aim(before, state.pan)
             self._sway += (change - self._sway * duration) / (SWAY_SMOOTHING + duration)
-        soon = State(
-            pursuer=state.pursuer.after(GLANCE),
-            target=state.target.after(GLANCE),
-            pan=state.pan + GLANCE * state.pan_rate,
-            pan_rate=state.pan_rate,
-            crab=state.crab,
-        )
-        return self._sway + (self._aim(soon, space) - aim) / GLANCE
+        passing = rect(target.speed, target.heading - state.yaw) - rect(pursuer.speed, -state.crab)
+        level = (level + GLANCE * passing) * rect(1.0, -GLANCE * pursuer.turn_rate)
+        soon = leaning(level, space.height, space.roll, space.pitch)
+        ahead = self._aim(soon, state.pan + GLANCE * state.pan_rate) - aim
+        return aim, self._sway + ahead / GLANCE

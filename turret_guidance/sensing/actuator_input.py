@@ -1,6 +1,7 @@
 """The actuators' internal states: from their topic while it is fresh, else from the commands."""
 
 from collections import deque
+from itertools import chain
 from math import hypot
 
 from turret_guidance.model.response import response_of
@@ -61,7 +62,7 @@ class ActuatorInput(Channel):
                     self.torque_state, torque, duration
                 )
                 mean = rate / duration
-            if self._vehicle.order:
+            if self._vehicle.order and (accel or self.accel_state):
                 self.accel_state = self._vehicle.hold(self.accel_state, accel, duration)[0]
             self._torques.append((start, now, mean))
         if self._unused is not None:
@@ -74,15 +75,14 @@ class ActuatorInput(Channel):
     def swing(self, start: int, end: int) -> tuple[float, float]:
         """What the torque between two times adds to the pan and to its rate."""
         pan = rate = 0.0
-        for history in (self._held(end), reversed(self._torques)):
-            for begin, finish, torque in history:
-                if finish <= start:
-                    break
-                first, last = max(begin, start), min(finish, end)
-                if last > first:
-                    impulse = torque * (last - first) / NANOSECONDS
-                    rate += impulse
-                    pan += impulse * 0.5 * (2 * end - first - last) / NANOSECONDS
+        for begin, finish, torque in chain(self._held(end), reversed(self._torques)):
+            if finish <= start:
+                break
+            first, last = begin if begin > start else start, finish if finish < end else end
+            if last > first:
+                impulse = torque * (last - first) / NANOSECONDS
+                rate += impulse
+                pan += impulse * 0.5 * (2 * end - first - last) / NANOSECONDS
         return pan, rate
 
     def _held(self, end: int) -> list[tuple[int, int, float]]:

@@ -94,10 +94,7 @@ class Joint(Channel):
 
     def at(self, now: int) -> tuple[float, float]:
         """The angle and its rate, carried forward under what was commanded since the sample."""
-        motion = self.motion
-        if self.stamp == now:
-            return motion.angle, motion.rate
-        return self._carried(motion.angle, motion.rate, now)
+        return self._carried(self.motion.angle, self.motion.rate, now)
 
     def steady(self, now: int) -> tuple[float, float]:
         """The same, with the encoder's steps and noise smoothed away."""
@@ -119,6 +116,8 @@ class Joint(Channel):
 
     def _carried(self, angle: float, rate: float, now: int) -> tuple[float, float]:
         stamp = self.stamp or now
+        if stamp == now:
+            return angle, rate
         more_angle, more_rate = self._swing(stamp, now)
         return angle + rate * (now - stamp) / NANOSECONDS + more_angle, rate + more_rate
 

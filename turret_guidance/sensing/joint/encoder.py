@@ -29,21 +29,21 @@ class Scatter:
     def __init__(self, floor: float, per_sigma: float) -> None:
         """`per_sigma` is the mean zigzag of unit noise, and `floor` the least worth learning."""
         self.sigma, self.count = 0.0, 0
+        self.bound = 0.0
+        """A σ that the true one is unlikely to exceed, given how few samples there have been."""
         self._floor, self._per_sigma, self._last = floor, per_sigma, 0.0
 
     def see(self, difference: float) -> None:
         """Take the next difference. Once warm, no single one counts for much."""
         last, self._last = self._last, difference
-        self.count += 1
-        size = min(abs(last), abs(difference)) / self._per_sigma if last * difference < 0.0 else 0.0
-        if self.count > WARM_UP:
-            size = min(size, 4.0 * self.sigma + self._floor)
-        self.sigma += (size - self.sigma) / min(self.count, MEMORY)
-
-    @property
-    def bound(self) -> float:
-        """A σ that the true one is unlikely to exceed, given how few samples there have been."""
-        return self.sigma * (1.0 + 2.0 * WARM_UP / (self.count or 1))
+        self.count = count = self.count + 1
+        size = 0.0
+        if last * difference < 0.0:
+            size = min(abs(last), abs(difference)) / self._per_sigma
+            if count > WARM_UP:
+                size = min(size, 4.0 * self.sigma + self._floor)
+        self.sigma += (size - self.sigma) / (count if count < MEMORY else MEMORY)
+        self.bound = self.sigma * (1.0 + 2.0 * WARM_UP / count)
 
 
 class Grain:

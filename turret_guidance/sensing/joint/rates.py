@@ -19,7 +19,10 @@ class SentRates:
 
     def before(self, time: int) -> float:
         """The rate that was being held just before a time."""
-        return next((rate for sent, rate in reversed(self._sent) if sent < time), 0.0)
+        for sent, rate in reversed(self._sent):
+            if sent < time:
+                return rate
+        return 0.0
 
     def travel(self, start: int, end: int) -> float:
         """How far they take the joint between two times, rad."""
