@@ -46,6 +46,24 @@ def test_fresh_draws_are_captured_within_every_limit(kind, change, limited):
     assert_clean_capture(simulate(build_scenario(change(values, 1) if change else values)))
 
 
+def noisy_case(name):
+    cases = engagements.load("engagements")
+    number = [case[0] for case in cases].index(name)
+    _, values, least = cases[number]
+    return simulate(build_scenario(engagements.noisy(values, number))), least
+
+
+def test_a_new_track_does_not_set_off_a_hard_turn():
+    run, least = noisy_case("drone-033")
+    assert_clean_capture(run)
+    assert run.summary.effort < 2.0 * least
+
+
+def test_a_turn_that_any_track_would_need_is_not_put_off():
+    run, _ = noisy_case("boat-010")  # It has 1% of its deadline to spare.
+    assert_clean_capture(run)
+
+
 @pytest.mark.parametrize(
     "values",
     [

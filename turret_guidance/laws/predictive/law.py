@@ -64,6 +64,9 @@ class Predictive:
             motion = self._model.vehicle.motion(state)
             return Decision(Wish(self._model.keep_out.swerve(state, motion)), reason=SEARCHING)
         accel, torque = self._commands(now)
+        if self._searched_at == -inf:
+            commitment = self._problem.commitment
+            accel, torque = commitment * accel, commitment * torque
         time_to_go = max(self._plan.capture_time - now, 0.0)
         prediction = self._prediction._replace(time_to_go=time_to_go)
         return Decision(Wish(accel, torque), prediction, self._reason)

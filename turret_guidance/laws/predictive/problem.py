@@ -1,6 +1,6 @@
 """What the planner is asked: the parts that last, and those of one tick."""
 
-from math import inf
+from math import cos, inf
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from turret_guidance.model.effort import cheapness
 from turret_guidance.model.geometry import CONFIDENCE
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.response import response_of
-from turret_guidance.model.state import State, clip
+from turret_guidance.model.state import State, clip, direction
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.keep_out import KeepOut
 from turret_guidance.scenario.parameters import Scenario
@@ -26,6 +26,8 @@ TIME_RESERVE = 0.02
 """The most of the time left that is kept in hand for the same reason."""
 WIND_RESERVE = 2.0
 """And as much again as a headwind of this many σ would cost."""
+MISLEADING = 0.35
+"""Half of a first plan is flown if the target's forecast may be out by this share of the range."""
 
 
 class Model:
@@ -81,6 +83,18 @@ class Problem:
         reserve = TIME_RESERVE * doubt + min(WIND_RESERVE * state.wind_spread / self.speed, 0.4)
         latest = time_left * (1.0 - reserve) - model.tick
         self.latest = self.earliest if self.in_view else max(latest, self.earliest)
+
+    @property
+    def commitment(self) -> float:
+        """How much of a first plan is worth flying, from 0 to 1. A new track may mislead it.
+
+        A target that is not ahead needs a turn wherever it is going, and that must not wait.
+        """
+        _, velocity, accel = self.state.target_spread
+        ahead = min(self.horizon, self.latest)
+        astray = (velocity + 0.5 * accel * ahead) * ahead / (self.speed * self.horizon)
+        facing = max(cos(direction(self.target)), 0.0) ** 2
+        return 1.0 / (1.0 + (facing * astray / MISLEADING) ** 2)
 
     def _unit_effort(self) -> float:
         """The cost of a sizeable manoeuvre, against which a miss is priced."""
