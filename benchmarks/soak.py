@@ -7,7 +7,7 @@ from benchmarks.node import GUIDANCE, ticks_of
 from benchmarks.table import Table
 from turret_guidance import load_scenario
 
-TICKS = 200_000
+TICKS = 500_000
 PARTS = 5
 FLAT_MB, FLAT_RATIO = 1.0, 1.25
 
