@@ -69,6 +69,7 @@ def test_repeated_poles_keep_their_relative_accuracy(order, lag, time):
     "actuator",
     [
         Actuator(frequency=30.0, damping=0.05),
+        Actuator(frequency=30.0, damping=8.0),
         Actuator(numerator=(0.5, -1.0, 4.0), denominator=(1.0, 3.0, 2.0)),
         Actuator(a=(-200.0, 0.0, 0.1, -0.1), b=(200.0, 0.0), c=(0.2, 1.0), d=0.1),
     ],

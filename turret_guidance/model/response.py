@@ -120,9 +120,9 @@ def _exponential(a: Array) -> Piecewise:
     vandermonde = np.vander(nodes, increasing=True)
     while len(alive := poles[poles.real * (start := sum(widths)) > -DEAD]):
         widths.append(min(start, 2.0 / abs(alive).max()))
-        values = expm(balanced * (start + widths[-1] * nodes)[:, None, None])
+        values = _expm(balanced * (start + widths[-1] * nodes)[:, None, None])
         fit = np.linalg.solve(vandermonde, values.reshape(DEGREE + 1, -1))
-        pieces.append(fit.reshape(values.shape))
+        pieces.append(fit.reshape(values.shape).astype(float))
     pieces.append(np.zeros_like(pieces[0]))
 
     coefficients = np.array(pieces) * (scale[:, None] / scale)
@@ -131,6 +131,14 @@ def _exponential(a: Array) -> Piecewise:
         np.array([*widths, TAIL_WIDTH]),
         coefficients.reshape(len(pieces), DEGREE + 1, -1),
     )
+
+
+def _expm(matrices: Array) -> Array:
+    """SciPy 1.11 has a formula for 2 × 2 that overflows if they are stiff, so those are padded."""
+    size = matrices.shape[-1]
+    extra = (0, int(size == 2))
+    padded: Array = expm(np.pad(matrices, ((0, 0), extra, extra)))
+    return padded[:, :size, :size]
 
 
 def _total_fall(step: Piecewise) -> float:
