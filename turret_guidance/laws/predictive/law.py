@@ -64,7 +64,7 @@ class Predictive:
             motion = self._model.vehicle.motion(state)
             return Decision(Wish(self._model.keep_out.swerve(state, motion)), reason=SEARCHING)
         accel, torque = self._commands(now)
-        if self._searched_at == -inf:
+        if not self._settled:
             commitment = self._problem.commitment
             accel, torque = commitment * accel, commitment * torque
         time_to_go = max(self._plan.capture_time - now, 0.0)
@@ -82,6 +82,11 @@ class Predictive:
             self._replan(self._flown)
         else:
             self._search_on()
+
+    @property
+    def _settled(self) -> bool:
+        """Whether the first search has ended."""
+        return self._searched_at > -inf
 
     def _commands(self, now: float) -> list[float]:
         """The plan's mean over the coming tick, or over as much of it as the plan covers."""
@@ -122,10 +127,9 @@ class Predictive:
         flown = self._flown
         if flown is None or rival is flown:
             return True
-        settled = self._searched_at > -inf
         if rival.demands.met and not flown.demands.met:
-            return settled or rival.cost < 2.0 * flown.cost
-        if flown.demands.met and not rival.demands.met and settled:
+            return self._settled or rival.cost < 2.0 * flown.cost
+        if flown.demands.met and not rival.demands.met and self._settled:
             return False
         return rival.cost < LOYALTY * flown.cost
 
@@ -141,6 +145,4 @@ class Predictive:
         if candidate.demands.met:
             self._reason = ""
         else:
-            self._reason = (
-                verdict.obstacle(candidate.demands) if self._searched_at > -inf else SEARCHING
-            )
+            self._reason = verdict.obstacle(candidate.demands) if self._settled else SEARCHING
