@@ -126,9 +126,10 @@ def test_a_starved_recorder_loses_nothing(cli, tmp_path):
 def test_the_plant_flies_the_command_alone_of_another_guidance_node(robot):
     robot.sources.clear()
     robot.listen("pursuer/state", Odometry)
+    commands = robot.node.create_publisher(GuidanceCommand, "guidance/command", 10)
 
     def answer(step):
-        robot.send("guidance/command", GuidanceCommand(lateral_acceleration=8.0), stamp_of(step))
+        commands.publish(GuidanceCommand(header=step.header, lateral_acceleration=8.0))
 
     robot.node.create_subscription(PlantStep, "plant/step", answer, 10)
     plant = robot.start({"rate": 10, "deadline": 1}, "plant_node")

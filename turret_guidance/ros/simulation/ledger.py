@@ -31,6 +31,11 @@ class Ledger:
         self._steps: deque[tuple[int, int, Counter[tuple[str, int]]]] = deque()
         self._heard: dict[tuple[str, int], set[bytes]] = {}
 
+    @property
+    def waiting(self) -> bool:
+        """Whether some tick is not whole yet."""
+        return bool(self._steps)
+
     def expect(self, step: Any, sent: int) -> None:
         """Take a PlantStep."""
         stamp, named = nanoseconds(step.header.stamp), zip(step.roles, step.stamps, strict=False)

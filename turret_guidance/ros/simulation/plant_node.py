@@ -56,13 +56,13 @@ class PlantNode(ScenarioNode):
         # has no use for listening to it.
         self._on_wall_clock = not self.get_parameter("use_sim_time").value
         self.set_parameters([Parameter("use_sim_time", value=False)])
-        names = (topics.CLOCK, topics.STEP, topics.SUMMARY, *INPUT_TOPICS.values())
+        # Whoever has found the last publisher, or the last subscription, has found them all.
+        names = (topics.STEP, topics.SUMMARY, *INPUT_TOPICS.values(), topics.CLOCK)
         self._outputs = {topic: self.publisher(topic) for topic in names}
-        # In this order, whoever has found the last has found the first.
         self._drives = self.subscription(
             topics.DRIVE, partial(self._on_answer, topics.DRIVE), reliable(topics.DRIVE)
         )
-        self.subscription(
+        self._commands = self.subscription(
             topics.COMMAND, partial(self._on_answer, topics.COMMAND), reliable(topics.COMMAND)
         )
         self._encoder = Encoder(self.scenario, new_message)
@@ -91,11 +91,23 @@ class PlantNode(ScenarioNode):
         return self._world.referee.summary, ""
 
     def _await_peers(self, recorded: bool) -> None:
+        """DDS links each topic by itself, so one link says nothing of the way back."""
         step, summary = self._outputs[topics.STEP], self._outputs[topics.SUMMARY]
-        self._await("the guidance node", "never came", step.get_subscription_count)
+        advertises = self._commands.get_publisher_count
+
+        def listens() -> bool:
+            return bool(step.get_subscription_count() > recorded)  # The recorder is one of them.
+
+        def speaks() -> bool:
+            """Ours sends commands unasked. One without `guidance/drive` need not."""
+            foreign = advertises() and not self._drives.get_publisher_count()
+            return bool(foreign) or topics.COMMAND in self._answers
+
+        self._await("the guidance node", "never came", lambda: listens() or advertises())
         if recorded:
             self.subscription(topics.RECORDED, self._on_receipt, reliable(topics.RECORDED))
             self._await("the recorder", "never came", summary.get_subscription_count)
+        self._spin_until(lambda: listens() and speaks(), monotonic() + DISCOVERY)
         self._spin_until(lambda: False, monotonic() + SETTLING)
 
     def _run_in_lock_step(self, recorded: bool) -> None:
@@ -120,7 +132,8 @@ class PlantNode(ScenarioNode):
         step.stamps = [sample.stamp for _, sample in samples]
         self._outputs[topics.STEP].publish(step)
         if not self._world.plant.time:  # It must know of lock step before the clock starts.
-            self._outputs[topics.STEP].wait_for_all_acked(Duration(seconds=1))
+            acked = partial(self._outputs[topics.STEP].wait_for_all_acked, Duration(seconds=0.05))
+            self._spin_until(acked, monotonic() + DISCOVERY)
             self._spin_until(lambda: False, monotonic() + 0.05)
         self._outputs[topics.CLOCK].publish(self._encoder.clock(stamp))
         self._publish(samples)

@@ -24,6 +24,8 @@ LAST_WORDS = 0.1
 """Seconds for what is on its way at the end."""
 QUEUE = 5000
 FROM_THE_PLANT = frozenset((topics.CLOCK, *topics.ROLE_TOPICS.values()))
+ADVERTISED_LAST = (topics.CLOCK, topics.COMMAND)
+"""By the plant, and by the guidance node."""
 
 
 class RecorderNode(ScenarioNode):
@@ -46,6 +48,7 @@ class RecorderNode(ScenarioNode):
         self._log_time: int | None = None
         self._early: list[tuple[str, bytes]] = []
         self._this_tick: set[tuple[str, bytes]] = set()
+        self._stepped = self._answered = False
 
     def poll(self, last: bool = False) -> None:
         """Take all that has come. An executor's wait for each message could not keep up."""
@@ -56,7 +59,7 @@ class RecorderNode(ScenarioNode):
                 self._has_parameters |= topic == topics.PARAMETERS
                 sent = info["source_timestamp"]
                 heapq.heappush(self._held, (sent, next(self._arrivals), topic, data))
-        if topics.SUMMARY not in self._feeds and self._hears_guidance():
+        if topics.SUMMARY not in self._feeds and self._hears_both():
             self._record(topics.SUMMARY)  # The plant takes this as the sign to go.
         self._follow_steps()
         if self._ledger.sent is not None:
@@ -69,10 +72,10 @@ class RecorderNode(ScenarioNode):
         self._feeds[name] = feed = self.subscription(name, print, reliable(name, QUEUE))
         self.bag.add_topic(feed.topic_name, self.types[name], latched=name in topics.LATCHED)
 
-    def _hears_guidance(self) -> bool:
+    def _hears_both(self) -> bool:
         """Discovery can take seconds. The latched parameters, subscribed to last, show its end."""
         feeds = self._feeds
-        return bool(feeds[topics.COMMAND].get_publisher_count()) and (
+        return all(feeds[name].get_publisher_count() for name in ADVERTISED_LAST) and (
             self._has_parameters or not feeds[topics.PARAMETERS].get_publisher_count()
         )
 
@@ -81,7 +84,8 @@ class RecorderNode(ScenarioNode):
         ledger = self._ledger
         for step, info in take_waiting(self._steps):
             ledger.expect(step, info["source_timestamp"])
-        self._stalled += 1
+            self._stepped = True
+        self._stalled = self._stalled + 1 if ledger.waiting else 0
         if ledger.advance(topic for topic in ANSWERS if self._feeds[topic].get_publisher_count()):
             self._stalled = 0
             set_time(self._receipt, ledger.stamp)
@@ -94,18 +98,25 @@ class RecorderNode(ScenarioNode):
         """What comes before the clock starts is logged at its first reading."""
         if (topic, data) in self._this_tick:
             return  # The plant asked again.
+        if topic == topics.COMMAND and read_stamp(data) == self._log_time:
+            self._answered = True
+        if topic != topics.PARAMETERS and topic not in FROM_THE_PLANT and not self._has_begun():
+            return
         if topic == topics.CLOCK:
             self._log_time = max(read_stamp(data), self._log_time or 0)
             self._this_tick = set(self._early)
         if topic in FROM_THE_PLANT:
             self._this_tick.add((topic, data))
         if self._log_time is None:
-            if topic == topics.PARAMETERS or topic in FROM_THE_PLANT:
-                self._early.append((topic, data))
+            self._early.append((topic, data))
             return
         for name, payload in (*self._early, (topic, data)):
             self.bag.write(self._feeds[name].topic_name, self._log_time, payload)
         self._early.clear()
+
+    def _has_begun(self) -> bool:
+        """Until it answers a step, the guidance node ticks by another clock, outside this run."""
+        return self._log_time is not None and (self._answered or not self._stepped)
 
 
 def main(stop: Stop, arguments: list[str]) -> int:

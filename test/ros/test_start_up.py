@@ -1,0 +1,71 @@
+"""DDS links each topic in its own time. Here the test decides which link comes last."""
+
+import signal
+
+import pytest
+from nav_msgs.msg import Odometry
+from std_msgs.msg import String
+
+from test.ros.robot import stamp_of
+from test.support import ROOT
+from turret_guidance.msg import PlantStep
+from turret_guidance.sim.sensors import EPOCH
+
+ROVER = ROOT / "config" / "rover.yaml"
+SHORT = {"pursuer.x": -11, "pursuer.y": -2, "plant.target.delay": 0.12}
+
+
+@pytest.fixture
+def bystander(robot):
+    robot.sources.clear()
+    robot.listen("pursuer/state", Odometry)
+    return robot
+
+
+def sign_on_as_the_recorder(robot):
+    """Subscribe as the recorder does, and give the plant time to start if it is going to."""
+    robot.listen("plant/step", PlantStep)
+    summary = robot.listen("plant/summary", String)
+    robot.until(summary.get_publisher_count)
+    robot.wait(2.0)
+
+
+def test_the_plant_does_not_take_the_recorder_for_the_guidance_node(bystander):
+    plant = bystander.start({"plant.patience": 3}, "plant_node", arguments=["--recorded"])
+    bystander.listen("plant/step", PlantStep)
+    bystander.listen("plant/summary", String)
+    bystander.until(lambda: plant.poll() is not None)
+    assert "the guidance node never came" in bystander.log
+    assert not bystander.heard["pursuer/state"]
+
+
+def test_no_state_is_sent_before_a_held_up_node_has_the_first_step(bystander):
+    guidance = bystander.start()
+    bystander.start(executable="plant_node", arguments=["--recorded"])
+    bystander.until(lambda: bystander.node.count_subscribers("guidance/drive"))
+    bystander.wait(0.3)
+    guidance.send_signal(signal.SIGSTOP)
+    sign_on_as_the_recorder(bystander)
+    assert not bystander.heard["pursuer/state"]
+    guidance.send_signal(signal.SIGCONT)
+    assert stamp_of(bystander.status()) == EPOCH
+
+
+def test_ticks_from_before_lock_step_stay_out_of_the_bag(bystander, cli, tmp_path):
+    """The node gets its steps by way of the test, once it has ticked on a state by itself."""
+    relay = bystander.node.create_publisher(PlantStep, "late/step", 10)
+
+    def pass_on(step):
+        if any(status.input_stamps[0] for status in bystander.heard["guidance/status"]):
+            relay.publish(step)
+
+    bystander.node.create_subscription(PlantStep, "plant/step", pass_on, 10)
+    bystander.start(SHORT, scenario=ROVER, flags=["-r", "plant/step:=late/step"])
+    recorder = bystander.start(SHORT, "recorder_node", ROVER, arguments=[tmp_path / "bag"])
+    plant = bystander.start(SHORT, "plant_node", ROVER, arguments=["--recorded"])
+    bystander.until(lambda: plant.poll() is not None)
+    recorder.terminate()
+    assert (plant.returncode, recorder.wait(30)) == (0, 0), bystander.log
+    replayed = cli("replay", tmp_path / "bag", "--json").json
+    assert replayed["warnings"] == []
+    assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
