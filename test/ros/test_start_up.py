@@ -1,6 +1,10 @@
 """DDS links each topic in its own time. Here the test decides which link comes last."""
 
 import signal
+import socket
+import struct
+import subprocess
+import sys
 
 import pytest
 from nav_msgs.msg import Odometry
@@ -9,10 +13,14 @@ from std_msgs.msg import String
 from test.ros.robot import stamp_of
 from test.support import ROOT
 from turret_guidance.msg import PlantStep
+from turret_guidance.ros.simulation.isolation import private_domain
 from turret_guidance.sim.sensors import EPOCH
 
 ROVER = ROOT / "config" / "rover.yaml"
 SHORT = {"pursuer.x": -11, "pursuer.y": -2, "plant.target.delay": 0.12}
+BUILTIN_ENDPOINT_SET = struct.pack("<HH", 0x58, 4)
+"""The id and length of that parameter in an RTPS announcement."""
+DISCOVERY_ENDPOINTS, TYPE_LOOKUP_ENDPOINTS = 0x003F, 0xF000
 
 
 @pytest.fixture
@@ -69,3 +77,18 @@ def test_ticks_from_before_lock_step_stay_out_of_the_bag(bystander, cli, tmp_pat
     replayed = cli("replay", tmp_path / "bag", "--json").json
     assert replayed["warnings"] == []
     assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+
+
+def test_no_link_of_a_simulation_depends_on_type_lookup():
+    """A lookup that fails is never tried again. This reads what the node announces on the wire."""
+    command = [sys.executable, "-m", "turret_guidance.ros", "guidance_node"]
+    with private_domain() as environment, socket.socket(type=socket.SOCK_DGRAM) as second_peer:
+        second_peer.bind(("127.0.0.1", 7412 + 250 * int(environment["ROS_DOMAIN_ID"])))
+        second_peer.settimeout(60)
+        with subprocess.Popen(command, env=environment) as node:
+            try:
+                announcement = second_peer.recv(65536)
+            finally:
+                node.kill()
+    (endpoints,) = struct.unpack_from("<I", announcement.rpartition(BUILTIN_ENDPOINT_SET)[2])
+    assert endpoints & (DISCOVERY_ENDPOINTS | TYPE_LOOKUP_ENDPOINTS) == DISCOVERY_ENDPOINTS
