@@ -16,7 +16,7 @@ from test.reports.test_replay import MESS
 from test.ros.robot import stamp_of
 from test.support import COMMAND, FIXTURES, ROOT, SECOND, eventually, sets
 from turret_guidance.bags.reader import Bag
-from turret_guidance.msg import GuidanceCommand, PlantStep
+from turret_guidance.msg import GuidanceCommand, GuidanceStatus, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
 from turret_guidance.sim.sensors import EPOCH
 
@@ -98,6 +98,7 @@ def test_the_player_feeds_a_node_with_every_field_checked(robot, monkeypatch):
     monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
     robot.sources.clear()
     robot.start({"use_sim_time": True, "rate": 10})
+    robot.status(GuidanceStatus.WAITING, "/clock")  # The bag is over sooner than DDS may link.
     arguments = [FIXTURES / "release_0.1" / "bag", "--speed=5"]
     player = robot.start(executable="player_node", arguments=arguments)
     assert robot.status()

@@ -11,8 +11,8 @@ from nav_msgs.msg import Odometry
 from std_msgs.msg import String
 
 from test.ros.robot import stamp_of
-from test.support import ROOT
-from turret_guidance.msg import PlantStep
+from test.support import FIXTURES, ROOT
+from turret_guidance.msg import GuidanceStatus, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
 from turret_guidance.sim.sensors import EPOCH
 
@@ -77,6 +77,16 @@ def test_ticks_from_before_lock_step_stay_out_of_the_bag(bystander, cli, tmp_pat
     replayed = cli("replay", tmp_path / "bag", "--json").json
     assert replayed["warnings"] == []
     assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+
+
+def test_the_player_waits_until_it_hears_the_guidance_node(bystander):
+    status = bystander.node.create_publisher(GuidanceStatus, "guidance/status", 10)
+    bystander.start(executable="player_node", arguments=[FIXTURES / "release_0.1" / "bag"])
+    bystander.until(lambda: bystander.node.count_publishers("pursuer/state"))
+    bystander.wait(2.0)
+    assert not bystander.heard["pursuer/state"]
+    status.publish(GuidanceStatus())
+    assert bystander.next("pursuer/state")
 
 
 def test_no_link_of_a_simulation_depends_on_type_lookup():

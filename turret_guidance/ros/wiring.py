@@ -14,6 +14,9 @@ from turret_guidance.scenario.files import without_ros_keys
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import build_scenario
 
+DISCOVERY = 6.0
+"""The longest, s, that a busy computer may take to link a topic: DDS tries again after 3 s."""
+
 
 def message_class(message_type: str) -> Any:
     """The class of, say, nav_msgs/msg/Odometry."""

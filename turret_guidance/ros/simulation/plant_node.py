@@ -22,7 +22,7 @@ from turret_guidance.interface.decode import drive_of, nanoseconds
 from turret_guidance.interface.encode import Encoder, set_time
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.parameters import declare_parameters
-from turret_guidance.ros.wiring import ScenarioNode, new_message, reliable
+from turret_guidance.ros.wiring import DISCOVERY, ScenarioNode, new_message, reliable
 from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sensing.samples import Sample
 from turret_guidance.sim.drive import Drive
@@ -33,8 +33,6 @@ RESEND_PERIOD = 1.0
 """Seconds of wall time after which an unanswered step is asked again, and the silence logged."""
 SETTLING = 0.3
 """Seconds for a subscriber that the plant has found to find the plant as well."""
-DISCOVERY = 6.0
-"""The longest, s, that a busy computer may take to link a topic: DDS tries again after 3 s."""
 LEAD = 40
 """Ticks that it may be ahead of the recorder: fewer than a publisher keeps for resending."""
 

@@ -4,15 +4,13 @@ import argparse
 from pathlib import Path
 from time import monotonic, sleep
 
-from rclpy.node import Node
-
 from turret_guidance.bags.recording import Recording
 from turret_guidance.bags.roles import parse_topic_flags
 from turret_guidance.errors import InputError
 from turret_guidance.interface import topics
 from turret_guidance.interface.encode import Encoder
 from turret_guidance.ros.executables import Stop
-from turret_guidance.ros.wiring import ScenarioNode, new_message
+from turret_guidance.ros.wiring import DISCOVERY, ScenarioNode, new_message, reliable, take_waiting
 from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -34,7 +32,7 @@ def main(stop: Stop, arguments: list[str]) -> int:
     outputs = {topic: node.publisher(topic) for topic in (topics.CLOCK, *INPUT_TOPICS.values())}
     encoder = Encoder(node.scenario, new_message)
     with Recording(options.bag, parse_topic_flags(options.topic)) as recording:
-        _await_subscriber(node, stop)
+        _await_guidance(node, stop)
         due, previous, ticks = monotonic(), None, 0
         for samples, tick in recording.ticks(node.scenario):
             step = (tick.stamp - (previous or tick.stamp)) / NANOSECONDS
@@ -53,9 +51,14 @@ def main(stop: Stop, arguments: list[str]) -> int:
     return 0
 
 
-def _await_subscriber(node: Node, stop: Stop) -> None:
-    topic = node.resolve_topic_name(topics.STATUS)
-    while not stop and not node.count_publishers(topic):
+def _await_guidance(node: ScenarioNode, stop: Stop) -> None:
+    """Finding it says nothing of the way back. A status shows that it has found the player too."""
+    status = node.subscription(topics.STATUS, print, reliable(topics.STATUS))
+    while not stop and not status.get_publisher_count():
         node.get_logger().info("waiting for the guidance node", throttle_duration_sec=5.0)
         sleep(0.1)
+    give_up = monotonic() + DISCOVERY
+    while not stop and not list(take_waiting(status)) and monotonic() < give_up:
+        sleep(0.1)
+    node.destroy_subscription(status)
     sleep(SETTLING)
