@@ -13,8 +13,10 @@ from turret_guidance import BodySample, JointSample
 ROOT = Path(__file__).parents[1]
 RECORDINGS = ROOT.parent / "shared" / "recordings"
 FIXTURES = ROOT / "test" / "fixtures"
+ROVER = ROOT / "config" / "rover.yaml"
 SECOND = 1_000_000_000
 COMMAND = [sys.executable, "-c", "from turret_guidance.cli.main import main; exit(main())"]
+NODE = [sys.executable, "-m", "turret_guidance.ros"]
 
 needs_recordings = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="no ../shared/recordings")
 

@@ -1,7 +1,6 @@
 """The rest of a robot, as plain rclpy: it publishes states, listens, and starts the nodes."""
 
 import subprocess
-import sys
 import time
 from collections import defaultdict
 from math import cos, pi, sin
@@ -17,7 +16,7 @@ from rclpy.time import Time
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
-from test.support import ROOT, SECOND, eventually, tick
+from test.support import NODE, ROOT, ROVER, SECOND, eventually, tick
 from turret_guidance import Body, Guidance, State, load_scenario
 from turret_guidance.msg import GuidanceCommand, GuidanceStatus
 
@@ -92,8 +91,7 @@ class Rover:
         return odometry(self.body, frame)
 
     def start(self, values):
-        scenario = ROOT / "config" / "rover.yaml"
-        return self.robot.start({"cmd_vel.cruise_speed": 2} | values, scenario=scenario)
+        return self.robot.start({"cmd_vel.cruise_speed": 2} | values, scenario=ROVER)
 
     def comes_to_rest(self, reason):
         self.robot.status(GuidanceStatus.WAITING, reason)
@@ -167,14 +165,7 @@ class Robot:
             part for key, value in (values or {}).items() for part in ("-p", f"{key}:={value}")
         ]
         flags += ["-r", f"__ns:=/{self.name}", "--disable-external-lib-logs"]
-        command = [
-            sys.executable,
-            "-m",
-            "turret_guidance.ros",
-            executable,
-            *arguments,
-            "--ros-args",
-        ]
+        command = [*NODE, executable, *arguments, "--ros-args"]
         with (self._folder / f"{self.name}.log").open("a") as log:
             process = subprocess.Popen(
                 [*command, "--params-file", scenario, *flags], stdout=log, stderr=log

@@ -3,7 +3,6 @@ import os
 import shutil
 import signal
 import subprocess
-import sys
 import time
 from contextlib import closing
 
@@ -14,7 +13,7 @@ from rosgraph_msgs.msg import Clock
 
 from test.reports.test_replay import MESS
 from test.ros.robot import stamp_of
-from test.support import COMMAND, FIXTURES, ROOT, SECOND, eventually, sets
+from test.support import COMMAND, FIXTURES, NODE, ROVER, SECOND, eventually, sets
 from turret_guidance.bags.reader import Bag
 from turret_guidance.msg import GuidanceCommand, GuidanceStatus, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
@@ -187,7 +186,7 @@ def test_after_kill_9_nothing_is_orphaned(tmp_path):
 def test_a_killed_recorder_loses_at_most_the_last_second(cli, robot, tmp_path):
     robot.sources.clear()
     robot.listen("/clock", Clock)
-    command = [sys.executable, "-m", "turret_guidance.ros", "recorder_node", tmp_path / "bag"]
+    command = [*NODE, "recorder_node", tmp_path / "bag"]
     with subprocess.Popen([*command, "--ros-args", "-r", f"__ns:=/{robot.name}"]) as recorder:
         try:
             eventually((tmp_path / "bag" / "metadata.yaml").exists)
@@ -325,20 +324,8 @@ def test_capture_across_a_network(two_hosts):
     environment["FASTDDS_BUILTIN_TRANSPORTS"] = "UDPv4"  # Shared memory would bypass the wire.
 
     def node(host, executable):
-        command = [
-            "ip",
-            "netns",
-            "exec",
-            host,
-            sys.executable,
-            "-m",
-            "turret_guidance.ros",
-            executable,
-        ]
-        return subprocess.Popen(
-            [*command, "--ros-args", "--params-file", ROOT / "config" / "rover.yaml"],
-            env=environment,
-        )
+        command = ["ip", "netns", "exec", host, *NODE, executable]
+        return subprocess.Popen([*command, "--ros-args", "--params-file", ROVER], env=environment)
 
     with node(first, "guidance_node") as guidance, node(second, "plant_node") as plant:
         try:

@@ -4,19 +4,17 @@ import signal
 import socket
 import struct
 import subprocess
-import sys
 
 import pytest
 from nav_msgs.msg import Odometry
 from std_msgs.msg import String
 
 from test.ros.robot import stamp_of
-from test.support import FIXTURES, ROOT
+from test.support import FIXTURES, NODE, ROVER
 from turret_guidance.msg import GuidanceStatus, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
 from turret_guidance.sim.sensors import EPOCH
 
-ROVER = ROOT / "config" / "rover.yaml"
 SHORT = {"pursuer.x": -11, "pursuer.y": -2, "plant.target.delay": 0.12}
 BUILTIN_ENDPOINT_SET = struct.pack("<HH", 0x58, 4)
 """The id and length of that parameter in an RTPS announcement."""
@@ -91,7 +89,7 @@ def test_the_player_waits_until_it_hears_the_guidance_node(bystander):
 
 def test_no_link_of_a_simulation_depends_on_type_lookup():
     """A lookup that fails is never tried again. This reads what the node announces on the wire."""
-    command = [sys.executable, "-m", "turret_guidance.ros", "guidance_node"]
+    command = [*NODE, "guidance_node"]
     with private_domain() as environment, socket.socket(type=socket.SOCK_DGRAM) as second_peer:
         second_peer.bind(("127.0.0.1", 7412 + 250 * int(environment["ROS_DOMAIN_ID"])))
         second_peer.settimeout(60)
