@@ -19,7 +19,7 @@ from turret_guidance import (
 )
 from turret_guidance.laws.protocol import Decision
 from turret_guidance.model.attitude import planar_motion
-from turret_guidance.safety.guard import Wish
+from turret_guidance.safety.guard import Setpoint
 
 MS = SECOND // 1000
 
@@ -113,7 +113,7 @@ def test_actuator_states_come_from_their_topic_or_from_the_commands():
     assert "1 and 0 states" in warnings[0]
 
 
-@pytest.mark.parametrize("fault", [lambda *_: 1 / 0, lambda *_: [Decision(Wish(float("nan")))]])
+@pytest.mark.parametrize("fault", [lambda *_: 1 / 0, lambda *_: [Decision(Setpoint(float("nan")))]])
 def test_an_internal_error_stops_the_turn_and_brakes_the_mount(monkeypatch, fault):
     guidance, warnings = make(**{"turret.max_torque": 0.5})
     with monkeypatch.context() as patch:

@@ -14,7 +14,7 @@ from turret_guidance import JointSample, load_scenario
 from turret_guidance.bags.message_types import typestore
 from turret_guidance.interface import cdr, topics
 from turret_guidance.interface.decode import READERS
-from turret_guidance.ros.guidance.inlets import unpacker
+from turret_guidance.ros.guidance.subscribers import unpacker
 from turret_guidance.ros.wiring import message_class, new_message
 
 JOINTS = {"turret": "pan", "tilt": "tïlt"}

@@ -19,14 +19,14 @@ LIMITS = {"min_pan": -0.3, "max_pan": 0.5, "max_rate": 0.6, "max_torque": 0.8, "
     ],
 )
 @pytest.mark.parametrize("max_torque", [0.8, np.inf])
-def test_no_sequence_of_wishes_reaches_a_stop(rate, actuator, max_torque):
+def test_no_sequence_of_setpoints_reaches_a_stop(rate, actuator, max_torque):
     turret = LIMITS | {"actuator": actuator, "max_torque": max_torque}
     scenario = load_scenario("paper", {"rate": rate, "turret": turret})
     mount, plant, random, pans = MountGuard(scenario), Plant(scenario), np.random.default_rng(3), []
-    for wish in np.repeat(
+    for setpoint in np.repeat(
         random.choice([-9.0, -0.1, 0.1, 9.0], 24), random.integers(1, 3 * rate, 24)
     ):
-        plant.state, hit = plant.after(0.0, mount.limit(wish, plant.state), 1 / rate)
+        plant.state, hit = plant.after(0.0, mount.limit(setpoint, plant.state), 1 / rate)
         assert not hit
         pans.append(plant.state.pan)
     assert max(pans) - min(pans) > 0.4

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from turret_guidance.guidance.conduct import Conduct
+from turret_guidance.guidance.behaviour import Behaviour
 from turret_guidance.guidance.engagement import Engagement
 from turret_guidance.guidance.output import Output, Phase, View
 from turret_guidance.laws.protocol import PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.state import State
 from turret_guidance.safety.guard import Command, Guard
-from turret_guidance.safety.speed import STALLED
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.inputs import Inputs
@@ -50,7 +49,7 @@ class Guidance:
     @property
     def path(self) -> PlannedPath | None:
         """The plan being flown, if the law has one."""
-        return self._conduct.path
+        return self._behaviour.path
 
     @property
     def finished(self) -> bool:
@@ -72,7 +71,7 @@ class Guidance:
 
     def restart(self) -> None:
         """Start a new engagement, with a new deadline."""
-        self._guard.governor.allow_start()
+        self._guard.restart()
         self._begin_again()
 
     def reset(self) -> None:
@@ -97,7 +96,7 @@ class Guidance:
         self.think()
         try:
             self.inputs.actuators.advance(now)
-            self.inputs.medium.advance(now, self._guard.governor.chosen)
+            self.inputs.wind_estimator.advance(now, self._guard.chosen_speed)
             trouble = self._trouble(now)
             return self._wait(now, trouble) if trouble else self._guide(now)
         except Exception as error:  # noqa: BLE001 - whatever it was, the vehicle must be left safe
@@ -109,7 +108,7 @@ class Guidance:
         Optional: the next `step` does it otherwise, with the same result, but answers later.
         """
         try:
-            self._conduct.think()
+            self._behaviour.think()
         except Exception as error:  # noqa: BLE001 - as above
             self._failure = self._fail(error)
 
@@ -125,26 +124,27 @@ class Guidance:
         failure, self._failure = self._failure, ""
         if not self.enabled:
             return "disabled"
-        if (trouble := failure or self.inputs.trouble(now)) or not self._guard.governor.stalled:
+        if trouble := failure or self.inputs.trouble(now):
             return trouble
-        self._warn("stalled", STALLED)
-        return STALLED
+        if trouble := self._guard.trouble():
+            self._warn("stalled", trouble)
+        return trouble
 
     def _guide(self, now: int) -> Output:
         """Sense, choose the phase, ask a law, guard the command."""
         state, geometry = self._sense(now)
         phase = self._engagement.phase if self._engagement else Phase.APPROACHING
-        if self._guard.too_slow(state) and self._conduct.needs_way(phase):
+        if self._guard.too_slow(state) and self._behaviour.needs_way(phase):
             return self._start(state, now)
 
         engagement = self._engagement or self._engage(self.inputs.complete_since(now))
         trusted = not self.inputs.suspect
-        engagement.update(self.scenario, state, geometry, now, trusted, self._conduct.spare)
+        engagement.update(self.scenario, state, geometry, now, trusted, self._behaviour.spare)
         if engagement.phase is not Phase.APPROACHING and self._conclude(engagement, now):
             return self._guide(now)
 
-        decision = self._conduct.decide(engagement, state, geometry, now)
-        command = self._guard.steer(decision.wish, state, now)
+        decision = self._behaviour.decide(engagement, state, geometry, now)
+        command = self._guard.steer(decision.setpoint, state, now)
         reason = decision.reason or self._guard.pan.fault
         return self._output(command, engagement.phase, reason, state, geometry, decision.prediction)
 
@@ -176,20 +176,20 @@ class Guidance:
     def _wait(self, now: int, reason: str) -> Output:
         """While the target alone is missing, its last known place still counts."""
         self._pause(now)
-        guard, inputs, conduct = self._guard, self.inputs, self._conduct
-        if not (self.enabled and inputs.target_lost(now)) or guard.governor.stalled:
+        guard, inputs, behaviour = self._guard, self.inputs, self._behaviour
+        if not (self.enabled and inputs.target_lost(now)) or guard.trouble():
             return self._output(guard.stand_by(now), Phase.WAITING, reason)
         state, geometry = self._sense(now)
-        if conduct.circles or self.scenario.tracker.uses_sensor:
-            wish = self._conduct.without_target(state, geometry, now, inputs.lost_for(now))
-            command = guard.steer(wish, state, now, idle=wish.speed is None)
+        if behaviour.circles or self.scenario.tracker.uses_sensor:
+            setpoint = self._behaviour.without_target(state, geometry, now, inputs.lost_for(now))
+            command = guard.steer(setpoint, state, now, idle=setpoint.speed is None)
         else:
             command = guard.avoid(guard.stand_by(now), state, now)
         return self._output(command, Phase.WAITING, reason)
 
     def _pause(self, now: int) -> None:
         """A deadline that passes meanwhile begins the engagement again; a round keeps its place."""
-        self._conduct.wait()
+        self._behaviour.wait()
         if self._engagement is not None:
             self._engagement.lose_sight(now)
             if self._engagement.overdue(self.scenario, now) and not self.inputs.places:
@@ -253,7 +253,7 @@ class Guidance:
         if self._mount_stuck:
             fixed = replace(scenario.turret, min_pan=self._stuck_at, max_pan=self._stuck_at)
             scenario = replace(scenario, turret=fixed)
-        self._conduct = Conduct(scenario)
+        self._behaviour = Behaviour(scenario)
 
     def _rewind(self) -> None:
         self._warn("rewind", "time jumped back: starting afresh")

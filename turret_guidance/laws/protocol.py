@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
-from turret_guidance.safety.guard import Wish
+from turret_guidance.safety.guard import Setpoint
 
 RANGE_UPPER, RANGE_LOWER, POINTING_UPPER, POINTING_LOWER = 1, 2, 4, 8
 """Bits of `Prediction.active`: the paper's λ₁ to λ₄. Their combinations are its nine cases."""
@@ -40,7 +40,7 @@ class Prediction(NamedTuple):
 class Decision(NamedTuple):
     """A law's commands, before the limits."""
 
-    wish: Wish
+    setpoint: Setpoint
     prediction: Prediction = Prediction()
     reason: str = ""
     """Why the law does not expect capture, or is not itself; empty when all is well."""

@@ -1,10 +1,10 @@
 """What every command passes, whichever law or phase it came from.
 
-guard        a wish in, a command within every limit out
-speed        the forward speed
-keep_out     `sensor.min_range`, by the manoeuvres of `escape`
-mount_guard  the mount's rate and travel
-pan_drive    from torque to the joint's effort and rate
-tilt_drive   the tilt joint's rate
-drives       what those two use on a real joint: the servo, and noticing that it is stuck
+guard          a setpoint in, a command within every limit out
+speed_limiter  the forward speed
+min_range      `sensor.min_range`, by the manoeuvres of `escape`
+mount_guard    the mount's rate and travel
+pan_drive      from torque to the joint's effort and rate
+tilt_drive     the tilt joint's rate
+drives         what those two use on a real joint: the servo, and noticing that it is stuck
 """

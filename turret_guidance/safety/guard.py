@@ -6,10 +6,10 @@ from typing import NamedTuple
 from turret_guidance.model.mount import MountState
 from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Vehicle
-from turret_guidance.safety.keep_out import KeepOut
+from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.safety.mount_guard import MountGuard
 from turret_guidance.safety.pan_drive import PanDrive
-from turret_guidance.safety.speed import Governor
+from turret_guidance.safety.speed_limiter import STALLED, SpeedLimiter
 from turret_guidance.safety.tilt_drive import TiltDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
@@ -18,7 +18,7 @@ ROUNDING = 1e-12
 """An acceleration this near its limit is sent as the limit itself."""
 
 
-class Wish(NamedTuple):
+class Setpoint(NamedTuple):
     """What a law or a phase would like, before any limit."""
 
     accel: float = 0.0
@@ -46,12 +46,12 @@ class Command(NamedTuple):
 
 
 class Guard:
-    """Brings each wish within the limits, and notes it as sent."""
+    """Brings each setpoint within the limits, and notes it as sent."""
 
     def __init__(self, scenario: Scenario, inputs: Inputs) -> None:
         """`inputs` is told what the actuators were sent."""
         self._inputs = inputs
-        self.governor = Governor(scenario, inputs.medium)
+        self.speed_limiter = SpeedLimiter(scenario, inputs.wind_estimator)
         self.pan = PanDrive(scenario, inputs)
         self.tilt = TiltDrive(scenario, inputs)
         self.configure(scenario)
@@ -59,9 +59,22 @@ class Guard:
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
         self._scenario, self._vehicle = scenario, Vehicle(scenario)
-        self._keep_out, self._mount_guard = KeepOut(scenario), MountGuard(scenario)
-        for part in (self.governor, self.pan, self.tilt):
+        self._min_range_guard, self._mount_guard = MinRangeGuard(scenario), MountGuard(scenario)
+        for part in (self.speed_limiter, self.pan, self.tilt):
             part.configure(scenario)
+
+    @property
+    def chosen_speed(self) -> float | None:
+        """The last speed sent, if guidance chose it."""
+        return self.speed_limiter.chosen
+
+    def trouble(self) -> str:
+        """Why the vehicle must not be driven, or nothing."""
+        return STALLED if self.speed_limiter.stalled else ""
+
+    def restart(self) -> None:
+        """Note that a new engagement begins."""
+        self.speed_limiter.allow_start()
 
     def too_slow(self, state: State) -> bool:
         """Whether a lateral acceleration means nothing at this speed."""
@@ -70,14 +83,16 @@ class Guard:
             return min(state.pursuer.speed, self._vehicle.motion(state).speed) < least
         return state.pursuer.speed < least
 
-    def steer(self, wish: Wish, state: State, now: int, idle: bool = False) -> Command:
-        """The nearest safe command to a wish. With `idle`, the speed is that of a wait."""
-        if not isfinite(wish.accel + wish.torque + (wish.speed or 0.0) + (wish.yaw_rate or 0.0)):
+    def steer(self, setpoint: Setpoint, state: State, now: int, idle: bool = False) -> Command:
+        """The nearest safe command to a setpoint. With `idle`, the speed is that of a wait."""
+        if not isfinite(
+            setpoint.accel + setpoint.torque + (setpoint.speed or 0.0) + (setpoint.yaw_rate or 0.0)
+        ):
             raise FloatingPointError("the law gave a command that is not finite")
-        speed, accel, yaw_rate, saturated = self._drive(wish, state, now, idle)
-        torque = self._mount_guard.limit(0.0 if self.pan.fault else wish.torque, state)
+        speed, accel, yaw_rate, saturated = self._drive(setpoint, state, now, idle)
+        torque = self._mount_guard.limit(0.0 if self.pan.fault else setpoint.torque, state)
         joint_effort, joint_rate = self._send(accel, torque, state, now)
-        held_back = torque != wish.torque or abs(torque) >= self._scenario.turret.max_torque
+        held_back = torque != setpoint.torque or abs(torque) >= self._scenario.turret.max_torque
         return Command(
             speed=speed,
             accel=accel,
@@ -92,47 +107,62 @@ class Guard:
 
     def start(self, state: State, now: int) -> Command:
         """Straight ahead from rest, for a bounded time and never up to `sensor.min_range`."""
-        return self._rest_mount(self.governor.start(self._keep_out.free_run(state), now), now)
+        return self._rest_mount(
+            self.speed_limiter.start(self._min_range_guard.free_run(state), now), now
+        )
 
     def stand_by(self, now: int) -> Command:
         """The idle speed, no turn, and the mount brought to rest if it can be seen."""
         if self._inputs.turret.trouble(now):
             return self.halt()
-        return self._rest_mount(self.governor.idle(), now)
+        return self._rest_mount(self.speed_limiter.idle(), now)
 
     def halt(self) -> Command:
         """The idle speed, no turn and no torque, whatever the inputs say."""
         self.pan.release()
         self.tilt.release()
         self._inputs.actuators.commands = (0.0, 0.0)
-        return Command(self.governor.idle())
+        return Command(self.speed_limiter.idle())
 
     def avoid(self, command: Command, state: State, now: int) -> Command:
         """A wait's command, with a turn if the idle speed would take the vehicle too near."""
         if not self._scenario.sensor.min_range or self.too_slow(state):
             return command
-        _, accel, yaw_rate, _ = self._drive(Wish(), state, now, idle=True)
+        _, accel, yaw_rate, _ = self._drive(Setpoint(), state, now, idle=True)
         self._inputs.actuators.commands = (accel, command.torque)
         return command._replace(accel=accel, yaw_rate=yaw_rate)
 
     def _drive(
-        self, wish: Wish, state: State, now: int, idle: bool
+        self, setpoint: Setpoint, state: State, now: int, idle: bool
     ) -> tuple[float, float, float, bool]:
         """The speed, the acceleration and the yaw rate; and whether the turn is at its limit."""
-        governor, scenario, motion = self.governor, self._scenario, self._vehicle.motion(state)
+        speed_limiter, scenario, motion = (
+            self.speed_limiter,
+            self._scenario,
+            self._vehicle.motion(state),
+        )
         moving = abs(motion.speed) >= scenario.pursuer.min_speed
-        accel, _, speed, wanted = wish
+        accel, _, speed, wanted = setpoint
         if wanted is None:
             wanted = accel / motion.speed if moving else 0.0
         most = self._vehicle.max_yaw_rate(motion.speed)
-        yaw_rate, speed = clip(wanted, -most, most), governor.cruise if speed is None else speed
+        yaw_rate, speed = (
+            clip(wanted, -most, most),
+            speed_limiter.cruise if speed is None else speed,
+        )
         if scenario.sensor.min_range:
-            yaw_rate, speed = self._keep_out.limit(state, motion, yaw_rate, speed, governor.surge)
-        speed = governor.idle() if idle else governor.limit(speed, now, wish.speed is not None)
+            yaw_rate, speed = self._min_range_guard.limit(
+                state, motion, yaw_rate, speed, speed_limiter.surge
+            )
+        speed = (
+            speed_limiter.idle()
+            if idle
+            else speed_limiter.limit(speed, now, setpoint.speed is not None)
+        )
         if not (moving or idle):
-            governor.watch(speed, yaw_rate, state.pursuer.turn_rate)
+            speed_limiter.watch(speed, yaw_rate, state.pursuer.turn_rate)
         saturated, max_accel = abs(yaw_rate) >= most > 0.0, scenario.pursuer.max_accel
-        if wish.yaw_rate is not None or yaw_rate != wanted or not moving:
+        if setpoint.yaw_rate is not None or yaw_rate != wanted or not moving:
             accel = yaw_rate * motion.speed
         if abs(accel) >= (1.0 - ROUNDING) * max_accel:
             accel = copysign(max_accel, accel)

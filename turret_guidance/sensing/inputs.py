@@ -11,8 +11,8 @@ from turret_guidance.sensing.actuator_input import ActuatorInput
 from turret_guidance.sensing.body_input import BodyInput, TargetInput
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.joint_input import JointInput, TiltInput
-from turret_guidance.sensing.medium import Medium
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.sensing.wind_estimator import WindEstimator
 
 INPUT_TOPICS = {
     "pursuer": "pursuer/state",
@@ -57,7 +57,7 @@ class Inputs:
         )
         self.channels = (self.pursuer, self.target, self.turret, self.actuators)
         """One for each topic."""
-        self.medium = Medium(scenario, self.pursuer)
+        self.wind_estimator = WindEstimator(scenario, self.pursuer)
         self.flown_torque: float | None = None
         self.place = 0
         """The index of the present place."""
@@ -77,7 +77,7 @@ class Inputs:
         """Forget every sample."""
         for channel in (*self._own, self.target, self.actuators):
             channel.clear()
-        self.medium.clear()
+        self.wind_estimator.clear()
 
     def overhear(self, torque: float | None) -> None:
         """In replay, the joints obey the recording: give its torque for the coming tick, or None.
@@ -98,8 +98,8 @@ class Inputs:
         for channel in self._needed:
             if now > channel.usable_until:
                 return "; ".join(filter(None, (each.trouble(now) for each in self._needed)))
-        if self.turret.motion.unsound:  # It is still usable for braking the mount.
-            return f"{self.turret.name}: {self.turret.motion.unsound}"
+        if self.turret.fault:  # It is still usable for braking the mount.
+            return f"{self.turret.name}: {self.turret.fault}"
         return "" if self.places else self._frame_trouble()
 
     def target_lost(self, now: int) -> bool:
@@ -114,7 +114,7 @@ class Inputs:
 
     def state(self, now: int, mount: MountReading) -> State:
         """Everything, carried to one time."""
-        pursuer, medium = self.pursuer.at(now), self.medium
+        pursuer, estimator = self.pursuer.at(now), self.wind_estimator
         if self.places:
             x, y, z = self.places[self.place]
             target, spread, doubt = Body(x, y, 0.0, 0.0), EXACT, 0.0
@@ -130,8 +130,8 @@ class Inputs:
             torque_state=mount.torque_state,
             target_spread=spread,
             pan_spread=mount.spread,
-            wind=medium.wind,
-            wind_spread=medium.wind_spread,
+            wind=estimator.wind,
+            wind_spread=estimator.wind_spread,
             space=self._space(now, z) if self._spatial else None,
             target_doubt=doubt,
             others=self._others(pursuer) if self.places else (),
@@ -170,9 +170,9 @@ class Inputs:
             roll=self.pursuer.roll,
             pitch=self.pursuer.pitch,
             tilt=self.tilt.at(now)[0] if self.tilt else self._scenario.tilt.min,
-            tilt_spread=self.tilt.motion.grain.doubt if self.tilt else 0.0,
+            tilt_spread=self.tilt.sigma if self.tilt else 0.0,
             target_z=target_z,
-            bank=self.medium.bank,
+            bank=self.wind_estimator.bank,
         )
 
     def _frame_trouble(self) -> str:

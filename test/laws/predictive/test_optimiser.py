@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import minimize
 
 from benchmarks.families import draw
-from turret_guidance.laws.predictive.demands import Demands
+from turret_guidance.laws.predictive.constraints import Constraints
 from turret_guidance.laws.predictive.flight import Flight
 from turret_guidance.laws.predictive.plan import Plan
 from turret_guidance.laws.predictive.problem import Model, Problem
@@ -32,16 +32,18 @@ def test_sensitivities_match_finite_differences(extra):
     _, problem, winner = planned(draw("drone", 1, True) | extra | {"sensor.min_range": 70})
     plan, count = winner.plan, len(winner.plan.steps)
 
-    def demands(x):
+    def constraints(x):
         commands = np.array([x[:count], x[count + 1 :]])
-        return Demands(Flight(problem, Plan(plan.grid, 0.0, x[count], plan.dwell, commands))).all
+        return Constraints(
+            Flight(problem, Plan(plan.grid, 0.0, x[count], plan.dwell, commands))
+        ).all
 
     x = np.r_[plan.commands[0], plan.duration * 1.003, plan.commands[1]]
     steps = np.r_[np.full(count + 1, 1e-5), np.full(count, 1e-7)]
-    assert len(demands(x)) == 6
-    for index, demand in enumerate(demands(x)):
+    assert len(constraints(x)) == 6
+    for index, demand in enumerate(constraints(x)):
         changes = [
-            demands(x + step)[index].values - demands(x - step)[index].values
+            constraints(x + step)[index].values - constraints(x - step)[index].values
             for step in np.diag(steps)
         ]
         numeric = np.transpose(changes) / (2 * steps)
@@ -63,7 +65,7 @@ def test_the_plant_flies_a_plan_to_where_the_planner_says(extra):
         plant.state, _ = plant.after(*commands, duration)
         plant.time += duration
     pursuer, target = plant.state[:2]
-    flight = winner.demands.flight
+    flight = winner.constraints.flight
     assert np.hypot(target.x - pursuer.x, target.y - pursuer.y) == pytest.approx(
         abs(flight.relative[-1]), abs=0.1
     )
@@ -119,8 +121,8 @@ def test_plans_cost_no_more_than_an_independent_solvers(kind, seed):
         for x in starts
     ]
     best = min(each.fun for each in tries if min(ending(each.x)) > -1e-5)
-    assert winner.demands.met
-    assert winner.demands.flight.effort == pytest.approx(best, rel=0.03)
+    assert winner.constraints.met
+    assert winner.constraints.flight.effort == pytest.approx(best, rel=0.03)
 
 
 def test_the_qp_meets_its_kkt_conditions():

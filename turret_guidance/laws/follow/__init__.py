@@ -1,11 +1,11 @@
 """The following law: the most time in view over a horizon that recedes, at low effort.
 
 law        when to plan, and when to start afresh
-pilot      the plan being flown
+executor   the plan being flown
 envelope   the speeds, turns and horizon that a plan has
 search     a leader and a challenger, improved by trying many variations at once
 proposals  those variations, and fresh manoeuvres
-outlook    plans flown through the kinematics, side by side
+rollout    plans flown through the kinematics, side by side
 sighting   how the target looks from them
 cost       what each of them is worth
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
+from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
 from turret_guidance.laws.follow.sighting import Sight, length, look, wrapped
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import ring
@@ -43,23 +43,23 @@ PATIENCE = 0.8
 class Cost:
     """For one round of the search."""
 
-    def __init__(self, scenario: Scenario, mount: Mount, outlook: Outlook) -> None:
+    def __init__(self, scenario: Scenario, mount: Mount, rollout: Rollout) -> None:
         """Work out what all plans share."""
-        self._scenario, self._mount, self._outlook = scenario, mount, outlook
-        space = outlook.state.space
+        self._scenario, self._mount, self._rollout = scenario, mount, rollout
+        space = rollout.state.space
         self.near, self.far = ring(scenario, space.height if space else 0.0)
         if self.far <= self.near:  # Wait where the range would do, in case the height changes.
             self.near, self.far = scenario.sensor.min_range, scenario.sensor.range
-        self._horizon = horizon = STEPS * outlook.envelope.step
-        weights = outlook.steps * np.exp(outlook.times / (-PATIENCE * horizon))
+        self._horizon = horizon = STEPS * rollout.envelope.step
+        weights = rollout.steps * np.exp(rollout.times / (-PATIENCE * horizon))
         self._weights = weights / weights.sum()
-        self._comfort = UNDER_WAY if outlook.band[0] > 0.0 else 1.0
-        self._straying = np.minimum(outlook.times, WANDER_TIME * horizon)
+        self._comfort = UNDER_WAY if rollout.band[0] > 0.0 else 1.0
+        self._straying = np.minimum(rollout.times, WANDER_TIME * horizon)
 
     def __call__(self, flights: Flights) -> tuple[Batch, Batch]:
         """Each plan's cost; and how far the target is lost at each step, from 0 to 1."""
-        outlook = self._outlook
-        sight = look(self._scenario, self._mount, outlook, flights)
+        rollout = self._rollout
+        sight = look(self._scenario, self._mount, rollout, flights)
         unseen = _ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE)
         lost = np.maximum(unseen, self._out_of_range(sight.range))
         centring = np.minimum(sight.off, 1.0)
@@ -67,28 +67,28 @@ class Cost:
         if self._scenario.tracker.uses_sensor:
             costs += UNSEEN * unseen
         costs += self._station(sight) + self._effort(flights, sight)
-        costs += self._wall(outlook.hazards[0], sight.range)
-        if outlook.band[0] <= 0.0:
+        costs += self._wall(rollout.hazards[0], sight.range)
+        if rollout.band[0] <= 0.0:
             costs += self._pressing(flights, sight)
-        for hazard in outlook.hazards[1:]:
-            x, y = outlook.path_of(hazard)
+        for hazard in rollout.hazards[1:]:
+            x, y = rollout.path_of(hazard)
             costs += self._wall(hazard, length(x - flights.x, y - flights.y))
         return costs @ self._weights, lost
 
     def _out_of_range(self, distance: Batch) -> Batch:
         depth = self.far - self.near
-        doubt = min(3.5 * self._outlook.state.target_doubt, 0.25 * depth)
+        doubt = min(3.5 * self._rollout.state.target_doubt, 0.25 * depth)
         edge = RANGE_EDGE * depth + doubt
         return _ramp(abs(distance - (self.near + 0.5 * depth)), 0.5 * depth - edge, edge)
 
     def _station(self, sight: Sight) -> Batch:
         """A pull towards the standoff: gentle within the ring, and steady beyond it."""
-        envelope, depth, edge = self._outlook.envelope, self.far - self.near, 0.5 - STANDOFF_SLACK
+        envelope, depth, edge = self._rollout.envelope, self.far - self.near, 0.5 - STANDOFF_SLACK
         off = abs(sight.range - (self.near + STANDOFF * depth)) * (1.0 / depth) - STANDOFF_SLACK
         off = np.maximum(off, 0.0)
         within = np.minimum(off, edge)
         beyond = (off - within) * depth
-        if abs(self._outlook.hazards[0].offset) > self.far:
+        if abs(self._rollout.hazards[0].offset) > self.far:
             # Turning to face it takes time too, and may pay only after the horizon.
             beyond += abs(wrapped(sight.bearing)) * np.minimum(beyond, envelope.top / envelope.spin)
         pull = self._comfort * OFF_STATION / edge**2
@@ -98,7 +98,7 @@ class Cost:
         """The ends of a step miss its nearest point, so the wall stands further out for them."""
         if not hazard.radius:
             return 0.0
-        envelope, depth = self._outlook.envelope, self.far - self.near
+        envelope, depth = self._rollout.envelope, self.far - self.near
         straying = (WANDER * abs(hazard.velocity) + hazard.growth) * self._straying
         radius = hazard.radius + np.minimum(straying, 0.2 * depth)
         radius = length(radius, np.float32(0.5 * max(envelope.slowest, 0.0) * envelope.step))
@@ -108,7 +108,7 @@ class Cost:
 
     def _pressing(self, flights: Flights, sight: Sight) -> Batch | float:
         """Driving towards a subject who is close or coming closer. The guard would not allow it."""
-        subject, envelope = self._outlook.hazards[0], self._outlook.envelope
+        subject, envelope = self._rollout.hazards[0], self._rollout.envelope
         coming = max(-(subject.velocity * subject.offset.conjugate()).real, 0.0)
         coming /= abs(subject.offset) or 1.0
         if not subject.radius or coming < 0.05 * envelope.top:
@@ -121,15 +121,15 @@ class Cost:
 
     def _effort(self, flights: Flights, sight: Sight) -> Batch:
         """The paper's two terms, shared out as α has them; with surge, and a cost on jerks."""
-        outlook, envelope = self._outlook, self._outlook.envelope
+        rollout, envelope = self._rollout, self._rollout.envelope
         share, turns = envelope.vehicle_share, flights.yaw_rates * (1.0 / envelope.spin)
         pace = 0.25 + flights.speeds * flights.speeds * (0.75 / envelope.top**2)
-        jerks = (turns - outlook.yaw_rate / envelope.spin) @ CHANGE
+        jerks = (turns - rollout.yaw_rate / envelope.spin) @ CHANGE
         swings = np.minimum(abs(sight.panning) / (envelope.spin * envelope.step), 2.0)
         effort: Batch = EFFORT * (share * pace * turns * turns + (1.0 - share) * swings * swings)
         effort += JERK * jerks * jerks
-        if outlook.band[0] < outlook.band[1]:
-            surges = flights.surges / (envelope.surge * outlook.steps)
+        if rollout.band[0] < rollout.band[1]:
+            surges = flights.surges / (envelope.surge * rollout.steps)
             effort += (EFFORT * share) * surges * surges + (0.1 * EFFORT / envelope.top) * abs(
                 flights.speeds
             )

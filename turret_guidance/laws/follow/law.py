@@ -3,14 +3,14 @@
 from cmath import rect
 from math import inf
 
-from turret_guidance.laws.follow.pilot import Pilot
+from turret_guidance.laws.follow.executor import PlanExecutor
 from turret_guidance.laws.follow.proposals import proposals
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import State
 from turret_guidance.model.vehicle import Motion, Vehicle
-from turret_guidance.safety.guard import Wish
+from turret_guidance.safety.guard import Setpoint
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -33,15 +33,15 @@ class Follow:
         proposals()  # Drawn once, and not in the first tick.
         self._scenario, self._vehicle, self._mount = scenario, Vehicle(scenario), Mount(scenario)
         self.needs_way = scenario.band is None
-        self._pilot: Pilot | None = None
-        self._asked: tuple[Pilot, State, Motion, tuple[float, float] | None] | None = None
+        self._executor: PlanExecutor | None = None
+        self._asked: tuple[PlanExecutor, State, Motion, tuple[float, float] | None] | None = None
         self._planned = 0, 0j
         """When the last round was, and the target's velocity then."""
 
     @property
     def path(self) -> PlannedPath | None:
         """The plan being flown."""
-        return self._pilot.path if self._pilot else None
+        return self._executor.path if self._executor else None
 
     def decide(
         self, state: State, geometry: Geometry, stamp: int, time_left: float, dwell_left: float
@@ -50,41 +50,44 @@ class Follow:
         scenario, motion, band = self._scenario, self._vehicle.motion(state), self._scenario.band
         # A vehicle that is to stop may slow down on the way, band or no band.
         chooses_speed = band is not None or (scenario.after_capture == "stop" and time_left == inf)
-        pilot = self._pilot
-        if pilot is None or not pilot.suits(stamp, None if chooses_speed else motion.speed):
-            self._pilot = pilot = Pilot(scenario, self._mount, state, motion, stamp)
-        speed, yaw_rate = pilot.fly(stamp)
-        if self._round_is_due(pilot, state, stamp):
-            band = (band or (0.0, pilot.envelope.top)) if chooses_speed else None
-            self._asked = pilot, state, motion, band
+        executor = self._executor
+        if executor is None or not executor.suits(stamp, None if chooses_speed else motion.speed):
+            self._executor = executor = PlanExecutor(scenario, self._mount, state, motion, stamp)
+        speed, yaw_rate = executor.fly(stamp)
+        if self._round_is_due(executor, state, stamp):
+            band = (band or (0.0, executor.envelope.top)) if chooses_speed else None
+            self._asked = executor, state, motion, band
 
-        wish = Wish(
+        setpoint = Setpoint(
             torque=self._mount.aim(state, geometry),
             speed=speed if chooses_speed else None,
             yaw_rate=yaw_rate / self._vehicle.gain,
         )
-        if pilot.rounds < OPENING_ROUNDS:
-            return Decision(wish, reason=SEARCHING)
-        late = pilot.time_to_view > max(time_left, 0.0) + pilot.envelope.step
-        return Decision(wish, Prediction(time_to_go=pilot.time_to_view), LATE if late else "")
+        if executor.rounds < OPENING_ROUNDS:
+            return Decision(setpoint, reason=SEARCHING)
+        late = executor.time_to_view > max(time_left, 0.0) + executor.envelope.step
+        return Decision(
+            setpoint, Prediction(time_to_go=executor.time_to_view), LATE if late else ""
+        )
 
     def think(self) -> None:
         """Play one round of the search, if the last tick asked for one."""
         if self._asked is not None:
-            (pilot, state, motion, band), self._asked = self._asked, None
-            pilot.replan(state, motion, band)
+            (executor, state, motion, band), self._asked = self._asked, None
+            executor.replan(state, motion, band)
 
-    def _round_is_due(self, pilot: Pilot, state: State, stamp: int) -> bool:
+    def _round_is_due(self, executor: PlanExecutor, state: State, stamp: int) -> bool:
         rate, (then, expected) = self._scenario.rate, self._planned
         ticks, velocity = (
             round((stamp - then) * rate / NANOSECONDS),
             rect(state.target.speed, state.target.heading),
         )
         due = (
-            pilot.rounds < OPENING_ROUNDS
-            or ticks >= max(ROUND_TICKS, pilot.envelope.step * rate / ROUNDS_PER_STEP)
+            executor.rounds < OPENING_ROUNDS
+            or ticks >= max(ROUND_TICKS, executor.envelope.step * rate / ROUNDS_PER_STEP)
             or (
-                ticks >= SURPRISE_TICKS and abs(velocity - expected) > SURPRISE * pilot.envelope.top
+                ticks >= SURPRISE_TICKS
+                and abs(velocity - expected) > SURPRISE * executor.envelope.top
             )
         )
         if due:

@@ -6,8 +6,8 @@ import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.outlook import CHANGE, Flights, Outlook
 from turret_guidance.laws.follow.proposals import COUNT, proposals
+from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
 from turret_guidance.model.state import direction, wrap
 
 OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 11, 54, 36, 35
@@ -37,9 +37,9 @@ class Search:
         for rows in (self.speeds, self.yaw_rates, self._blend):
             rows[:, :-1] = rows[:, 1:]
 
-    def improve(self, outlook: Outlook, cost: Cost) -> tuple[Flights, Batch]:
+    def improve(self, rollout: Rollout, cost: Cost) -> tuple[Flights, Batch]:
         """Play one round. Returns the leader's flight, and how far it loses the target."""
-        flights = outlook.fly(*self._field(outlook))
+        flights = rollout.fly(*self._field(rollout))
         costs, lost = cost(flights)
         leader = int(costs[:CHALLENGER].argmin())
         challenger = CHALLENGER + int(costs[CHALLENGER:NEWCOMERS].argmin())
@@ -62,9 +62,9 @@ class Search:
         for row, tried in enumerate((flights.yaw_rates, flights.speeds)):
             self._blend[row] = helped @ (tried[LEADER:CHALLENGER] - tried[LEADER])
 
-    def _field(self, outlook: Outlook) -> tuple[Batch, Batch]:
+    def _field(self, rollout: Rollout) -> tuple[Batch, Batch]:
         """The speeds and the yaw rates of every plan in the round."""
-        stock, spin, (slowest, fastest) = proposals(), outlook.envelope.spin, outlook.band
+        stock, spin, (slowest, fastest) = proposals(), rollout.envelope.spin, rollout.band
         start = self._drawn = (self._drawn + NEWCOMERS) % (COUNT - NEWCOMERS)
         varied, fresh = slice(start, start + NEWCOMERS), slice(start, start + FRESH)
         yaws = np.empty((NEWCOMERS + FRESH, STEPS), np.float32)
@@ -81,12 +81,12 @@ class Search:
         yaws[NEWCOMERS:] = np.where(kept, self.yaw_rates[0], stock.yaws[fresh] * spin)
         paces = np.where(kept, self.speeds[0], slowest + (fastest - slowest) * stock.speeds[fresh])
         speeds[NEWCOMERS:] = paces
-        self._add_obvious(outlook, speeds, yaws)
+        self._add_obvious(rollout, speeds, yaws)
         return speeds, yaws
 
-    def _add_obvious(self, outlook: Outlook, speeds: Batch, yaws: Batch) -> None:
+    def _add_obvious(self, rollout: Rollout, speeds: Batch, yaws: Batch) -> None:
         """Tidier forms of the leader, which the first rows already hold; and the plainest plans."""
-        (slowest, fastest), spin = outlook.band, outlook.envelope.spin
+        (slowest, fastest), spin = rollout.band, rollout.envelope.spin
         for row, share in ((0, 0.5), (1, 0.2)):
             yaws[row] += share * self._blend[0]
             speeds[row] += share * self._blend[1]
@@ -94,18 +94,18 @@ class Search:
             field[2, 1:-1] = 0.5 * field[2, 1:-1] + 0.25 * (field[2, 2:] + field[2, :-2])
         yaws[3] *= 0.85
         yaws[4], speeds[4] = 0.0, max(slowest, 0.0)
-        subject = outlook.hazards[0]
-        bearing = direction(subject.offset) - outlook.motion.crab
-        yaws[5:8] = _turn_by(bearing, outlook)
+        subject = rollout.hazards[0]
+        bearing = direction(subject.offset) - rollout.motion.crab
+        yaws[5:8] = _turn_by(bearing, rollout)
         speeds[5], speeds[6] = fastest, abs(subject.velocity + subject.drift)
         speeds[8] = slowest
         for row, side in ((9, ASIDE), (10, -ASIDE)):  # Out of its way, once facing past it.
-            yaws[row] = _turn_by(wrap(bearing + side), outlook)
+            yaws[row] = _turn_by(wrap(bearing + side), rollout)
             speeds[row] = np.where(abs(yaws[row]) < 0.5 * spin, fastest, max(slowest, 0.0))
 
 
-def _turn_by(angle: float, outlook: Outlook) -> Batch:
+def _turn_by(angle: float, rollout: Rollout) -> Batch:
     """The yaw rates that make a turn at once, and then go straight."""
-    turned = np.minimum(outlook.envelope.spin * outlook.times, abs(angle))
-    rates: Batch = (turned @ CHANGE) * (copysign(1.0, angle) / outlook.steps)
+    turned = np.minimum(rollout.envelope.spin * rollout.times, abs(angle))
+    rates: Batch = (turned @ CHANGE) * (copysign(1.0, angle) / rollout.steps)
     return rates

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.outlook import CHANGE, SO_FAR, Flights, Outlook
+from turret_guidance.laws.follow.rollout import CHANGE, SO_FAR, Flights, Rollout
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.sight import GRAVITY
 from turret_guidance.scenario.parameters import Scenario
@@ -30,14 +30,14 @@ class Sight(NamedTuple):
     """The change of pan in the step."""
 
 
-def look(scenario: Scenario, mount: Mount, outlook: Outlook, flights: Flights) -> Sight:
+def look(scenario: Scenario, mount: Mount, rollout: Rollout, flights: Flights) -> Sight:
     """The mount tracks by itself, so a plan needs to know only its travel and its rate."""
-    sensor, space = scenario.sensor, outlook.state.space
-    x, y = outlook.target[0] - flights.x, outlook.target[1] - flights.y
+    sensor, space = scenario.sensor, rollout.state.space
+    x, y = rollout.target[0] - flights.x, rollout.target[1] - flights.y
     distance = length(x, y)
-    bearing = np.arctan2(y, x) - flights.headings - np.float32(outlook.motion.crab)
+    bearing = np.arctan2(y, x) - flights.headings - np.float32(rollout.motion.crab)
     if space is None:
-        astray, panning = _pan_towards(mount, outlook, bearing)
+        astray, panning = _pan_towards(mount, rollout, bearing)
         off = astray * (1.0 / sensor.half_angle if sensor.half_angle < pi else 0.0)
         return Sight(distance, bearing, off, astray, panning)
     # The same from a vehicle that is pitched as now, and banked by its own turn.
@@ -48,7 +48,7 @@ def look(scenario: Scenario, mount: Mount, outlook: Outlook, flights: Flights) -
     ahead += space.pitch * space.height
     left, down = (left - lean * down) * upright, (down + lean * left) * upright
     level, tilt = length(ahead, left), scenario.tilt
-    astray, panning = _pan_towards(mount, outlook, np.arctan2(left, ahead))
+    astray, panning = _pan_towards(mount, rollout, np.arctan2(left, ahead))
     astray *= level / (length(level, down) + 1e-9 * sensor.range)
     depression = np.arctan2(down, level)
     beyond = np.maximum(np.maximum(depression - tilt.max, tilt.min - depression), 0.0)
@@ -56,9 +56,9 @@ def look(scenario: Scenario, mount: Mount, outlook: Outlook, flights: Flights) -
     return Sight(distance, bearing, off, astray + beyond, panning)
 
 
-def _pan_towards(mount: Mount, outlook: Outlook, bearing: Batch) -> tuple[Batch, Batch]:
+def _pan_towards(mount: Mount, rollout: Rollout, bearing: Batch) -> tuple[Batch, Batch]:
     """What the mount cannot make up, through its stops or its rate; and its moves."""
-    pan = outlook.state.pan
+    pan = rollout.state.pan
     if mount.fixed:
         return abs(wrapped(bearing - pan)), np.zeros_like(bearing)
     travel = mount.max_pan - mount.min_pan
@@ -69,10 +69,10 @@ def _pan_towards(mount: Mount, outlook: Outlook, bearing: Batch) -> tuple[Batch,
         astray, moves = abs(wanted - reached), (reached - (pan - middle)) @ CHANGE
     else:
         astray, moves = np.zeros_like(bearing), wrapped((bearing - pan) @ CHANGE)
-    rate = min(mount.max_rate, RUN_UP * mount.braking * STEPS * outlook.envelope.step)
+    rate = min(mount.max_rate, RUN_UP * mount.braking * STEPS * rollout.envelope.step)
     if isfinite(rate):
-        allowed = rate * outlook.steps
-        allowed[0] += rate * outlook.delay
+        allowed = rate * rollout.steps
+        allowed[0] += rate * rollout.delay
         astray += _backlog(abs(moves) - allowed)
     return astray, moves
 

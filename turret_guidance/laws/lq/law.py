@@ -17,7 +17,7 @@ from turret_guidance.model.mount import Mount
 from turret_guidance.model.response import response_of
 from turret_guidance.model.ring import ring
 from turret_guidance.model.state import Body, State, wrap
-from turret_guidance.safety.guard import Wish
+from turret_guidance.safety.guard import Setpoint
 from turret_guidance.scenario.parameters import Scenario
 
 MIN_TIME_TO_GO = 1e-3
@@ -76,7 +76,7 @@ class LinearQuadratic:
     ) -> Decision:
         """The commands now. The paper knows no deadline, and stops at first sight."""
         if dwell_left < self._dwell:
-            return Decision(Wish(torque=self._mount.track(state, geometry)))
+            return Decision(Setpoint(torque=self._mount.track(state, geometry)))
         if state.space is not None:
             geometry = over_the_ground(state)
             self._range = ring(self._scenario, state.space.height)[1] or self._range
@@ -86,7 +86,7 @@ class LinearQuadratic:
         if time < inf:
             return self.solve(state, geometry, time)[0]
         if geometry.range < PASS * self._farthest:
-            return Decision(Wish(), reason="the pass is over", gives_up=True)
+            return Decision(Setpoint(), reason="the pass is over", gives_up=True)
         return self._turn_towards(state, geometry)
 
     def think(self) -> None:
@@ -112,7 +112,7 @@ class LinearQuadratic:
         )
         accel, torque = self.commands(k * h2, h1 / speed, g2, p_miss, p_pointing)
         prediction = Prediction(time, miss, pointing, aim_miss, aim_pointing, active)
-        return Decision(Wish(accel, torque), prediction), gramian, (p_miss, p_pointing)
+        return Decision(Setpoint(accel, torque), prediction), gramian, (p_miss, p_pointing)
 
     def commands(
         self, shift: float, turn: float, swing: float, p_miss: float, p_pointing: float
@@ -127,7 +127,9 @@ class LinearQuadratic:
         settling = max(settling, 2.0 * self._tick, 4.0 * self._vehicle.delay)
         accel = pursuer.speed * wrap(geometry.bearing - pursuer.heading) / settling
         reason = "the range is not closing: turning towards the target"
-        return Decision(Wish(accel / self._vehicle.gain, self._mount.brake(state)), reason=reason)
+        return Decision(
+            Setpoint(accel / self._vehicle.gain, self._mount.brake(state)), reason=reason
+        )
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@
     seeds        first guesses, from a catalogue of path shapes
     candidate    a plan under sequential quadratic programming
     subproblem   one step of that, which qp solves
-    demands      what a plan must satisfy, with gradients
+    constraints  what a plan must satisfy, with gradients
     way_out      how near it must come after its end
     flight       a plan flown through the kinematics, with sensitivities
     problem      the state, the limits and the aim at one tick

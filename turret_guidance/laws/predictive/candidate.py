@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turret_guidance.laws.predictive.demands import Demands
+from turret_guidance.laws.predictive.constraints import Constraints
 from turret_guidance.laws.predictive.flight import Flight
 from turret_guidance.laws.predictive.plan import Plan
 from turret_guidance.laws.predictive.problem import Problem
@@ -22,7 +22,7 @@ class Candidate:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         """Start from a guess, which may be from an earlier tick."""
-        self.demands = _carried(problem, plan)
+        self.constraints = _carried(problem, plan)
         self.pulls: Pulls = []
         self._unmet = self._damping = 0.0
         self._last_direction: Array | None = None
@@ -30,21 +30,21 @@ class Candidate:
     @property
     def plan(self) -> Plan:
         """The plan as it stands."""
-        return self.demands.flight.plan
+        return self.constraints.flight.plan
 
     @property
     def cost(self) -> float:
-        """A guess at the effort that it will need once it meets its demands."""
-        flight, miss = self.demands.flight, self.demands.miss
+        """A guess at the effort that it will need once it meets its constraints."""
+        flight, miss = self.constraints.flight, self.constraints.miss
         waiting = TIME_PRICE * flight.plan.duration / flight.problem.horizon
         amiss = waiting + 30.0 * miss * miss + 10.0 * self._unmet
         return flight.effort * (1.0 + 3.0 * miss) + flight.problem.unit_effort * amiss
 
     def improve(self, problem: Problem) -> None:
         """Carry the plan to the problem's tick, and take one step."""
-        if problem is not self.demands.flight.problem:
-            self.demands = _carried(problem, self.plan)
-        flight, subproblem = self.demands.flight, Subproblem(self.demands)
+        if problem is not self.constraints.flight.problem:
+            self.constraints = _carried(problem, self.plan)
+        flight, subproblem = self.constraints.flight, Subproblem(self.constraints)
         step = subproblem.solve(self.pulls, self._damping)
         if step is None:
             self.pulls, self._damping = [], min(4.0 * self._damping + 1.0, MAX_DAMPING)
@@ -56,11 +56,11 @@ class Candidate:
         values = np.minimum(np.maximum(values, subproblem.low), subproblem.high)
         commands = np.array([values[:time], values[time + 1 :]])
         improved = Plan(plan.grid, plan.start, float(values[time]), plan.dwell, commands)
-        self.demands = Demands(Flight(problem, improved))
+        self.constraints = Constraints(Flight(problem, improved))
 
     def _trusted_share(self, change: Array) -> float:
         """How much of a step the linearisation can be trusted for."""
-        flight = self.demands.flight
+        flight = self.constraints.flight
         heading, _, relative = flight.gradients
         entry = flight.plan.grid.entry
         turn = max(map(abs, (heading @ change).tolist()))
@@ -82,8 +82,8 @@ class Candidate:
             self._damping *= 0.6
 
 
-def _carried(problem: Problem, plan: Plan) -> Demands:
+def _carried(problem: Problem, plan: Plan) -> Constraints:
     """What remains of a plan at the problem's tick, flown from that tick's state."""
     duration = clip(plan.capture_time - problem.now, problem.earliest, problem.latest)
     resumed = plan.resumed(problem.grid, problem.now, duration, problem.dwell)
-    return Demands(Flight(problem, resumed))
+    return Constraints(Flight(problem, resumed))

@@ -18,7 +18,7 @@ from turret_guidance.laws.predictive.seeds import catalogue
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
-from turret_guidance.safety.guard import Wish
+from turret_guidance.safety.guard import Setpoint
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -62,14 +62,14 @@ class Predictive:
             self._asked = state, now, time_left, dwell_left
         if self._flown is None:
             motion = self._model.vehicle.motion(state)
-            return Decision(Wish(self._model.keep_out.swerve(state, motion)), reason=SEARCHING)
+            return Decision(Setpoint(self._model.keep_out.swerve(state, motion)), reason=SEARCHING)
         accel, torque = self._commands(now)
         if not self._settled:
             commitment = self._problem.commitment
             accel, torque = commitment * accel, commitment * torque
         time_to_go = max(self._plan.capture_time - now, 0.0)
         prediction = self._prediction._replace(time_to_go=time_to_go)
-        return Decision(Wish(accel, torque), prediction, self._reason)
+        return Decision(Setpoint(accel, torque), prediction, self._reason)
 
     def think(self) -> None:
         """Take one step of planning, if the last tick asked for one."""
@@ -105,7 +105,7 @@ class Predictive:
 
     def _replan(self, flown: Candidate) -> None:
         flown.improve(self._problem)
-        if not flown.demands.met:
+        if not flown.constraints.met:
             soon = self._searched_at + SEARCH_TICKS * self._model.tick
             self._next_search = min(self._next_search, soon)
         self._fly(flown)
@@ -127,9 +127,9 @@ class Predictive:
         flown = self._flown
         if flown is None or rival is flown:
             return True
-        if rival.demands.met and not flown.demands.met:
+        if rival.constraints.met and not flown.constraints.met:
             return self._settled or rival.cost < 2.0 * flown.cost
-        if flown.demands.met and not rival.demands.met and self._settled:
+        if flown.constraints.met and not rival.constraints.met and self._settled:
             return False
         return rival.cost < LOYALTY * flown.cost
 
@@ -141,8 +141,8 @@ class Predictive:
         self._next_replan = plan.start + max(period, (REPLAN_TICKS - 0.5) * self._model.tick)
         self._prediction = verdict.prediction(candidate)
         stamp = (self._origin or 0) + round(plan.start * NANOSECONDS)
-        self.path = verdict.world_path(candidate.demands.flight, stamp)
-        if candidate.demands.met:
+        self.path = verdict.world_path(candidate.constraints.flight, stamp)
+        if candidate.constraints.met:
             self._reason = ""
         else:
-            self._reason = verdict.obstacle(candidate.demands) if self._settled else SEARCHING
+            self._reason = verdict.obstacle(candidate.constraints) if self._settled else SEARCHING

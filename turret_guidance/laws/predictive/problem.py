@@ -11,7 +11,7 @@ from turret_guidance.model.mount import Mount
 from turret_guidance.model.response import response_of
 from turret_guidance.model.state import State, clip, direction
 from turret_guidance.model.vehicle import Vehicle
-from turret_guidance.safety.keep_out import KeepOut
+from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
 
 NEAREST = 0.05
@@ -41,7 +41,7 @@ class Model:
         self.steering = response_of(scenario.pursuer.actuator)
         self.motor = response_of(scenario.turret.actuator)
         self.mount, self.vehicle = Mount(scenario), Vehicle(scenario)
-        self.keep_out = KeepOut(scenario)
+        self.keep_out = MinRangeGuard(scenario)
         self.reaction = 12.0 * self.tick + 5.0 * max(self.steering.delay, self.motor.delay, 0.0)
         """With less than this to go, s, a correction is dear."""
 

@@ -27,4 +27,4 @@ def search(current: Callable[[], Problem]) -> Iterator[Candidate | None]:
                 yield field[0] if len(field) == 1 else None  # The first is flown at once.
         field = sorted(field[:players], key=lambda candidate: candidate.cost)
         yield field[0]
-    yield min(field, key=lambda candidate: (not candidate.demands.met, candidate.cost))
+    yield min(field, key=lambda candidate: (not candidate.constraints.met, candidate.cost))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.predictive.demands import Demands
+from turret_guidance.laws.predictive.constraints import Constraints
 from turret_guidance.laws.predictive.qp import solve_qp
 from turret_guidance.scenario.actuator import Array
 
@@ -40,15 +40,15 @@ class Step(NamedTuple):
 
 
 class Subproblem:
-    """Linearised demands and a convex model of the Lagrangian."""
+    """Linearised constraints and a convex model of the Lagrangian."""
 
-    def __init__(self, demands: Demands) -> None:
+    def __init__(self, constraints: Constraints) -> None:
         """Set up the scales and the bounds."""
-        self._demands, self._flight = demands, demands.flight
+        self._constraints, self._flight = constraints, constraints.flight
         problem, plan = self._flight.problem, self._flight.plan
         self._time = time = len(plan.steps)
         self._size = 2 * time + 1
-        self._total = self._size + len(demands.all)
+        self._total = self._size + len(constraints.all)
         natural = np.sqrt(problem.model.cheapness * (problem.unit_effort / plan.steps))
         self._scale = np.concatenate([natural[0], [plan.duration], natural[1]])
         self.values = np.concatenate([plan.commands[0], [plan.duration], plan.commands[1]])
@@ -61,23 +61,25 @@ class Subproblem:
 
     def solve(self, pulls: Pulls, damping: float) -> Step | None:
         """`pulls` are the last step's. None if the numbers are beyond the solver."""
-        flight, demands, size = self._flight, self._demands, self._size
+        flight, constraints, size = self._flight, self._constraints, self._size
         unit = flight.problem.unit_effort
         hessian, slope = self._objective(pulls, damping)
         # A quadratic penalty, reweighted at each step to act as an exact, linear one.
         gives = [
             sqrt(max(shortfall, 0.5 * demand.tolerance) * demand.unit / MISS_PRICE)
-            for demand, shortfall in zip(demands.all, demands.shortfalls, strict=True)
+            for demand, shortfall in zip(constraints.all, constraints.shortfalls, strict=True)
         ]
         solution = solve_qp(hessian, slope, *self._constraints(gives))
         if solution is None:
             return None
         step, multipliers = solution
-        views = len(demands.all[0].values)
+        views = len(constraints.all[0].values)
         upper, lower = multipliers[: 4 * views].reshape(2, 2, views).transpose(1, 2, 0)
         unmet = sum(
             max(slack * give - demand.tolerance, 0.0) / demand.unit
-            for slack, give, demand in zip(step[size:].tolist(), gives, demands.all, strict=True)
+            for slack, give, demand in zip(
+                step[size:].tolist(), gives, constraints.all, strict=True
+            )
         )
         direction = step[: len(hessian)] * np.sqrt(hessian.diagonal() * unit)
         pulls = ((upper - lower) * unit).tolist()
@@ -121,7 +123,7 @@ class Subproblem:
 
     def _constraints(self, gives: list[float]) -> tuple[Array, Array]:
         size, blocks, floors = self._size, [], []
-        for index, demand in enumerate(self._demands.all):
+        for index, demand in enumerate(self._constraints.all):
             above = np.zeros((len(demand.values), self._total))
             np.multiply(demand.gradient(), self._scale, out=above[:, :size])
             below = -above

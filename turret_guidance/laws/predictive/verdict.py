@@ -3,7 +3,7 @@
 from cmath import exp
 
 from turret_guidance.laws.predictive.candidate import Candidate
-from turret_guidance.laws.predictive.demands import Demands
+from turret_guidance.laws.predictive.constraints import Constraints
 from turret_guidance.laws.predictive.flight import Flight
 from turret_guidance.laws.protocol import (
     POINTING_LOWER,
@@ -21,8 +21,8 @@ BINDING = 0.999
 
 def prediction(candidate: Candidate) -> Prediction:
     """Range and pointing at the plan's capture time: coasting from here, and under the plan."""
-    demands, duration = candidate.demands, candidate.plan.duration
-    state = demands.flight.problem.state
+    constraints, duration = candidate.constraints, candidate.plan.duration
+    state = constraints.flight.problem.state
     coasting = line_of_sight(
         state._replace(
             pursuer=state.pursuer._replace(turn_rate=0.0).after(duration),
@@ -33,19 +33,19 @@ def prediction(candidate: Candidate) -> Prediction:
     on_range, on_pointing = candidate.pulls[0] if candidate.pulls else (0.0, 0.0)
     active = RANGE_UPPER * (on_range > 0.0) + RANGE_LOWER * (on_range < 0.0)
     active += POINTING_UPPER * (on_pointing > 0.0) + POINTING_LOWER * (on_pointing < 0.0)
-    aim_range, aim_pointing = (float(demand.values[0]) for demand in demands.all[:2])
+    aim_range, aim_pointing = (float(demand.values[0]) for demand in constraints.all[:2])
     return Prediction(
         duration, coasting.range, coasting.pointing_error, aim_range, aim_pointing, active
     )
 
 
-def obstacle(demands: Demands) -> str:
+def obstacle(constraints: Constraints) -> str:
     """Why a plan does not capture: everything that it presses against."""
-    plan, problem = demands.flight.plan, demands.flight.problem
+    plan, problem = constraints.flight.plan, constraints.flight.problem
     scenario = problem.model.scenario
     accel, torque = abs(plan.commands).max(axis=1).tolist()
     out_of_range, off_axis = (
-        s > d.tolerance for s, d in zip(demands.shortfalls[:2], demands.all, strict=False)
+        s > d.tolerance for s, d in zip(constraints.shortfalls[:2], constraints.all, strict=False)
     )
     pressed = {
         "deadline": plan.duration >= BINDING * problem.latest and not problem.in_view,
@@ -55,7 +55,7 @@ def obstacle(demands: Demands) -> str:
         "turret.max_torque": off_axis and torque >= BINDING * scenario.turret.max_torque,
         "turret.min_pan and turret.max_pan": off_axis and problem.model.mount.fixed,
     }
-    for demand in demands.all[2:]:
+    for demand in constraints.all[2:]:
         room = min(demand.high - demand.values.max(), demand.values.min() - demand.low)
         pressed[demand.name] = pressed.get(demand.name) or room <= 0.1 * demand.tolerance
     causes = [name for name, binds in pressed.items() if binds]

@@ -6,7 +6,7 @@ from time import monotonic, time_ns
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.model.state import clip
 from turret_guidance.ros.guidance.frames import Frames
-from turret_guidance.ros.guidance.inlets import Arrival
+from turret_guidance.ros.guidance.subscribers import Arrival
 from turret_guidance.sensing.samples import BodySample, Sample
 
 LEAST_SILENCE = 1.0

@@ -13,12 +13,12 @@ from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.guidance import advice
 from turret_guidance.ros.guidance.frames import Frames
-from turret_guidance.ros.guidance.inlets import Inlets
 from turret_guidance.ros.guidance.live import LiveFeed
 from turret_guidance.ros.guidance.lock_step import LockStep, named_samples
-from turret_guidance.ros.guidance.metronome import Metronome
 from turret_guidance.ros.guidance.observe import ObserveServer
-from turret_guidance.ros.guidance.outlets import Outlets, Throttle
+from turret_guidance.ros.guidance.publishers import Publishers, Throttle
+from turret_guidance.ros.guidance.rate_timer import RateTimer
+from turret_guidance.ros.guidance.subscribers import Subscribers
 from turret_guidance.ros.parameters import declare_parameters, describe
 from turret_guidance.ros.wiring import ScenarioNode, reliable, take_waiting
 
@@ -42,7 +42,7 @@ class GuidanceNode(ScenarioNode):
         super().__init__("guidance_node")
         self._warn = Throttle(self)
         self._guidance = Guidance(self.scenario, self._warn)
-        self._outlets = Outlets(self, self._guidance, self._warn)
+        self._outputs = Publishers(self, self._guidance, self._warn)
         self._frames = frames = Frames(self)
         self._live = LiveFeed(self._guidance, frames)
         self._lock_step: LockStep | None = None
@@ -54,54 +54,54 @@ class GuidanceNode(ScenarioNode):
         self.get_logger().info(f"parameters: {describe(self.scenario)}")
         for warning in (*advice.on_parameter_files(self), *advice.on_speeds(self.scenario)):
             self.get_logger().warning(warning)
-        self._outlets.send_parameters()
+        self._outputs.send_parameters()
 
-        self._inlets = Inlets(self, self._warn, self._step_if_ready)
+        self._subscribers = Subscribers(self, self._warn, self._step_if_ready)
         self._steps = self.subscription(topics.STEP, self._on_step, reliable(topics.STEP))
         self._observe = ObserveServer(self, self._guidance, frames, self._reconfigure)
         self.create_service(SetBool, "guidance/enable", self._on_enable)
         self.create_service(Trigger, "guidance/restart", self._on_restart)
-        self._metronome = Metronome(self, self._on_timer)
+        self._rate_timer = RateTimer(self, self._on_timer)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(1.0 / WATCH_RATE, self._watch, clock=steady)
 
     def spin_once(self) -> None:
         """Do the next thing. tf2 takes its messages from the executor, one at a time."""
-        self._metronome.spin_once(attentive=self._frames.listening)
+        self._rate_timer.spin_once(attentive=self._frames.listening)
 
     def park(self) -> None:
         """Stop turning, and go on ticking until the mount is at rest."""
         self._guidance.enable(False)
-        deadline, last = monotonic() + PARKING_TIME, self._outlets.output
+        deadline, last = monotonic() + PARKING_TIME, self._outputs.output
         if self._observe.close():
             answered = monotonic() + LAST_ANSWER
             while monotonic() < answered:
-                self._metronome.spin_once(attentive=True)
+                self._rate_timer.spin_once(attentive=True)
         while self._lock_step is None and monotonic() < deadline:
             self.spin_once()
-            output = self._outlets.output
+            output = self._outputs.output
             if output is not last and abs(output.joint_rate) + abs(output.torque) < PARKED:
                 break
 
     def fall_silent(self) -> None:
         """Send the final zero: a controller downstream holds the last value for ever."""
-        self._outlets.send(self._guidance.halt(topics.FAREWELL))
-        self._outlets.drain()
+        self._outputs.send(self._guidance.halt(topics.FAREWELL))
+        self._outputs.drain()
         sleep(0.05)  # Best-effort subscribers acknowledge nothing.
 
     def _on_timer(self) -> None:
-        self._inlets.collect()
+        self._subscribers.collect()
         # A step was sent before its samples, and claims them.
         for step, _ in take_waiting(self._steps):
             self._on_step(step)
         if self._lock_step is None:
             now = self._now()
-            self._live.deliver(self._inlets.take(), now)
+            self._live.deliver(self._subscribers.take(), now)
             self._tick(now)
 
     def _on_step(self, step: Any) -> None:
         if self._lock_step is None and self._live.active:
-            self._inlets.unwanted = named_samples(step)
+            self._subscribers.unwanted = named_samples(step)
             cure = "give the simulation a namespace or a ROS_DOMAIN_ID of its own"
             self._warn("step", f"ignored {topics.STEP}, as the inputs are live; {cure}")
             return
@@ -110,7 +110,7 @@ class GuidanceNode(ScenarioNode):
             self._switch(LockStep(step.run))
         assert self._lock_step is not None
         if self._answer and nanoseconds(step.header.stamp) == self._lock_step.answered:
-            self._outlets.send(self._answer)  # It was not heard the first time.
+            self._outputs.send(self._answer)  # It was not heard the first time.
             return
         self._lock_step.ask(step)
         self._step_if_ready()
@@ -118,32 +118,32 @@ class GuidanceNode(ScenarioNode):
     def _step_if_ready(self) -> None:
         if (lock_step := self._lock_step) is None:
             return
-        self._inlets.collect()
-        for role, sample, _ in self._inlets.take():
+        self._subscribers.collect()
+        for role, sample, _ in self._subscribers.take():
             lock_step.add(role, sample)
         if ready := lock_step.take():
             self._time, samples = ready
             for role, sample in samples:
                 self._guidance.receive(role, sample, self._time)
             self._answer = self._tick(self._time)
-        self._inlets.gate.open = lock_step.pending
+        self._subscribers.gate.open = lock_step.pending
 
     def _switch(self, lock_step: LockStep | None) -> None:
         """Change whose time it is. Nothing stamped by the old clock is kept."""
         self._lock_step, self._answer, self._time = lock_step, None, 0
-        self._inlets.gate.open, self._inlets.unwanted = False, ()
+        self._subscribers.gate.open, self._subscribers.unwanted = False, ()
         self._guidance.reset()
         self._observe.start_over()
-        self._metronome.paused = lock_step is not None
+        self._rate_timer.paused = lock_step is not None
 
     def _tick(self, now: int) -> Output:
         """The command goes out first, and the planning for the next comes after."""
         self._observe.check_frame()
         start = perf_counter()
         output = self._guidance.step(now)
-        self._outlets.send(output, perf_counter() - start)
+        self._outputs.send(output, perf_counter() - start)
         self._guidance.think()
-        self._outlets.health.note(output, perf_counter() - start)
+        self._outputs.health.note(output, perf_counter() - start)
         self._observe.note(output)
         return output
 
@@ -154,35 +154,35 @@ class GuidanceNode(ScenarioNode):
         return now
 
     def _watch(self) -> None:
-        self._inlets.collect()
+        self._subscribers.collect()
         self._step_if_ready()  # That may have been the sample that a step waits for.
         now = self._now() if self._lock_step is None else self._time
         if monotonic() - self._time_moved > self.scenario.timeout:
             self._withdraw(now)
-        self._outlets.send_markers()
+        self._outputs.send_markers()
         self._rounds += 1
         self._observe.watch(send_feedback=self._rounds % (WATCH_RATE // FEEDBACK_RATE) == 0)
         if self._rounds % WATCH_RATE == 0:
-            self._outlets.send_diagnostics(now)
+            self._outputs.send_diagnostics(now)
             for warning in advice.on_cmd_vel(self):
                 self._warn("twist", warning)
 
     def _withdraw(self, now: int) -> None:
         """Simulated time has stopped, so no tick would ever withdraw the last command."""
         if (lock_step := self._lock_step) is None:
-            self._live.deliver(self._inlets.take(), now)
-            self._outlets.send(self._guidance.halt("/clock is silent or paused"))
+            self._live.deliver(self._subscribers.take(), now)
+            self._outputs.send(self._guidance.halt("/clock is silent or paused"))
         elif lock_step.abandoned:
             self._switch(None)
         else:
-            self._outlets.send(self._guidance.neutral(f"{topics.STEP} is silent"))
+            self._outputs.send(self._guidance.neutral(f"{topics.STEP} is silent"))
 
     def _reconfigure(self) -> None:
         goal = self._observe.goal
         scenario = goal.over(self.scenario) if goal else self.scenario
         if scenario != self._guidance.scenario:
             self._guidance.configure(scenario)
-            self._outlets.send_parameters()
+            self._outputs.send_parameters()
 
     def _on_enable(self, request: Any, response: Any) -> Any:
         if not request.data:

@@ -69,10 +69,10 @@ class RateDrive:
         return self.unseen if abs(self.unseen) > self._explained(now) else 0.0
 
     def send(self, rate: float, guiding: bool, now: int) -> float:
-        """The rate to send for the one wished for.
+        """The rate to send for a setpoint.
 
         With a fault, it undoes what a frozen encoder may have hidden, so that the reading is right,
-        and tries the joint now and then. Wishes too slow to make a fault are not left to add up.
+        and tries the joint now and then. Rates too slow to make a fault are not left to add up.
         """
         time = max(RETURN, 4.0 * self._tick)
         if not guiding:

@@ -53,6 +53,16 @@ class Joint(Channel):
         self._scale = ScaleCheck(self._sent, self._by_torque)
         self._rescaled_rate = self._rescaled_for = 0.0
 
+    @property
+    def fault(self) -> str:
+        """Why its readings are not to be believed, or nothing."""
+        return self.motion.unsound
+
+    @property
+    def sigma(self) -> float:
+        """How far the true angle may be from a reading, rad."""
+        return self.motion.grain.doubt
+
     def warn(self, kind: str, text: str) -> None:
         """Say something about this joint."""
         self._warn(f"{self.name} {kind}", f"{self.name}: {text}")

@@ -18,7 +18,7 @@ SERVICE_PERIOD = 0.035
 """Seconds between the executor's rounds, in which the services and the action are answered."""
 
 
-class Metronome:
+class RateTimer:
     """Calls `tick` at the node's rate, on its clock."""
 
     def __init__(self, node: ScenarioNode, tick: Callable[[], None]) -> None:

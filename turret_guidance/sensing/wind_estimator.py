@@ -11,7 +11,7 @@ FIT_PERIOD = NANOSECONDS // 5
 """Wind and bank change slowly, and are estimated no more often than this."""
 
 
-class Medium:
+class WindEstimator:
     """Still, unless `pursuer.drifts`."""
 
     def __init__(self, scenario: Scenario, pursuer: BodyInput) -> None:

@@ -37,7 +37,7 @@ WIDE_BERTH = 1.15
 """A vehicle that is only passing by aims at this many radii."""
 
 
-class KeepOut:
+class MinRangeGuard:
     """Knows nothing of laws or phases: only where things are, and what the vehicle can do."""
 
     def __init__(self, scenario: Scenario) -> None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from turret_guidance import Guidance, InputError, Phase, load_scenario, simulate
-from turret_guidance.guidance.lookout import Lookout
+from turret_guidance.guidance.search_pattern import SearchPattern
 
 STILL = {"target.speed": 0, "plant.hold": 20}
 
@@ -87,8 +87,8 @@ def test_a_subject_lost_round_a_corner_is_found_by_searching():
 
 
 def test_the_search_is_smooth_and_covers_every_direction():
-    lookout = Lookout(load_scenario("follow_walker"))
-    asides = np.array([lookout.aside(time) for time in np.arange(0, 300, 0.05)])
+    search_pattern = SearchPattern(load_scenario("follow_walker"))
+    asides = np.array([search_pattern.aside(time) for time in np.arange(0, 300, 0.05)])
     assert not asides[:40].any()
     assert abs(np.diff(asides)).max() <= 0.05 * 1.0
     assert asides.min() <= -np.pi < np.pi <= asides.max()

@@ -43,8 +43,8 @@ class Demand(NamedTuple):
         return float(max(max(values) - self.high, self.low - min(values), 0.0))
 
 
-class Demands:
-    """All the demands on one flight. The first two are the range and the pointing."""
+class Constraints:
+    """All the constraints on one flight. The first two are the range and the pointing."""
 
     def __init__(self, flight: Flight) -> None:
         """Measure the flight; gradients wait until they are asked for."""
@@ -57,7 +57,7 @@ class Demands:
         self._swell = 1.0 + self._spare * np.minimum(ahead, 1.0)
         """Range and pointing are overstated by this, where there is time to act on it."""
         self._relative = flight.relative[self.view] + 1e-9 * flight.problem.far
-        limits = self._keep_out(), self._way_out(), self._pan_rate(), self._travel()
+        limits = self._min_range_guard(), self._way_out(), self._pan_rate(), self._travel()
         self.all = [self._range(), self._pointing(), *filter(None, limits)]
         self.shortfalls = [demand.shortfall for demand in self.all]
 
@@ -110,7 +110,7 @@ class Demands:
             "sensor.half_angle", self._swell * error, -half, half, gradient, 1.0, tolerance
         )
 
-    def _keep_out(self) -> Demand | None:
+    def _min_range_guard(self) -> Demand | None:
         """The range where it is least, which is seldom at a knot."""
         flight, problem = self.flight, self.flight.problem
         sensor = problem.model.scenario.sensor

@@ -7,13 +7,13 @@ import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
-from turret_guidance.laws.follow.outlook import Flights, Outlook
+from turret_guidance.laws.follow.rollout import Flights, Rollout
 from turret_guidance.laws.follow.search import Search
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Motion, Vehicle
-from turret_guidance.safety.keep_out import KeepOut
+from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -27,14 +27,18 @@ AT_REST = 0.02
 """At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
 
 
-class Pilot:
+class PlanExecutor:
     """Good for one envelope, and for as long as it is flown at every tick."""
 
     def __init__(
         self, scenario: Scenario, mount: Mount, state: State, motion: Motion, stamp: int
     ) -> None:
         """Start by going straight on."""
-        self._scenario, self._mount, self._keep_out = scenario, mount, KeepOut(scenario)
+        self._scenario, self._mount, self._min_range_guard = (
+            scenario,
+            mount,
+            MinRangeGuard(scenario),
+        )
         self._tick, self._lag = 1.0 / scenario.rate, Vehicle(scenario).delay
         self.envelope = envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed or motion.speed)
         self._search = Search(motion.speed)
@@ -43,7 +47,7 @@ class Pilot:
         self._yaw_rate = clip(state.pursuer.turn_rate, -envelope.spin, envelope.spin)
         self.rounds = 0
         self.time_to_view = 0.0
-        self._planned: tuple[Outlook, Flights, int] | None = None
+        self._planned: tuple[Rollout, Flights, int] | None = None
         self._path: PlannedPath | None = None
 
     @property
@@ -87,40 +91,40 @@ class Pilot:
         self._speed = clip(self._speed, motion.speed - slack, motion.speed + slack)
         smoothing = self.envelope.smoothing
         delay = smoothing + self._lag
-        outlook = Outlook(
+        rollout = Rollout(
             self.envelope,
             state,
             motion._replace(speed=self._speed),
-            self._keep_out.hazards(state, motion.heading),
+            self._min_range_guard.hazards(state, motion.heading),
             band=band,
             yaw_rate=(smoothing * self._yaw_rate + self._lag * state.pursuer.turn_rate) / delay,
             delay=delay,
             first_step=self._step_left,
         )
         with np.errstate(all="ignore"):  # Absurd states overflow the costs, never the commands.
-            cost = Cost(self._scenario, self._mount, outlook)
-            flight, lost = self._search.improve(outlook, cost)
-            time = _time_to_view(outlook, flight, lost, cost.far)
+            cost = Cost(self._scenario, self._mount, rollout)
+            flight, lost = self._search.improve(rollout, cost)
+            time = _time_to_view(rollout, flight, lost, cost.far)
         self.time_to_view = time if time < NEVER else NEVER
-        self._planned, self._path = (outlook, flight, self._stamp), None
+        self._planned, self._path = (rollout, flight, self._stamp), None
         self.rounds += 1
 
 
-def _time_to_view(outlook: Outlook, flight: Flights, lost: Batch, far: float) -> float:
+def _time_to_view(rollout: Rollout, flight: Flights, lost: Batch, far: float) -> float:
     """Beyond the horizon, as if the vehicle went straight for it from there."""
     first = int((lost < 1.0).argmax())
     if lost[first] < 1.0:
-        return float(outlook.times[first - 1]) + outlook.delay if first else 0.0
-    x, y = outlook.target
+        return float(rollout.times[first - 1]) + rollout.delay if first else 0.0
+    x, y = rollout.target
     beyond = abs(complex(x[-1] - flight.x[-1], y[-1] - flight.y[-1])) - far
-    return float(outlook.times[-1]) + max(beyond, 0.0) / outlook.envelope.top
+    return float(rollout.times[-1]) + max(beyond, 0.0) / rollout.envelope.top
 
 
-def _world_path(outlook: Outlook, flight: Flights, stamp: int) -> PlannedPath:
-    state, heading = outlook.state, outlook.motion.heading
+def _world_path(rollout: Rollout, flight: Flights, stamp: int) -> PlannedPath:
+    state, heading = rollout.state, rollout.motion.heading
     times, headings = np.zeros((2, STEPS + 1))
     points = np.zeros(STEPS + 1, complex)
-    times[1:], headings[1:] = outlook.times + outlook.delay, flight.headings + outlook.turned
-    points[1:] = outlook.lead + (flight.x + 1j * flight.y) * exp(1j * outlook.turned)
+    times[1:], headings[1:] = rollout.times + rollout.delay, flight.headings + rollout.turned
+    points[1:] = rollout.lead + (flight.x + 1j * flight.y) * exp(1j * rollout.turned)
     points = points * exp(1j * heading) + state.wind * times + complex(*state.pursuer[:2])
     return PlannedPath(stamp, times, points.real, points.imag, headings + heading)

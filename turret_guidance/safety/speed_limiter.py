@@ -5,8 +5,8 @@ from math import inf
 from turret_guidance.model.state import clip
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.medium import Medium
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.sensing.wind_estimator import WindEstimator
 
 START_TIME = 3.0
 """How long, s, a vehicle may be told to move before its odometry says that it does."""
@@ -20,12 +20,12 @@ STALLED = (
 )
 
 
-class Governor:
+class SpeedLimiter:
     """Remembers the last command."""
 
-    def __init__(self, scenario: Scenario, medium: Medium) -> None:
+    def __init__(self, scenario: Scenario, estimator: WindEstimator) -> None:
         """Start idle."""
-        self._medium = medium
+        self._estimator = estimator
         self._last: tuple[int, float] | None = None
         """The time and the speed, unless that was the idle speed of a wait."""
         self._top = 0.0
@@ -46,7 +46,7 @@ class Governor:
     @property
     def stalled(self) -> bool:
         """Whether that time has run out. It lasts until the vehicle moves, or `allow_start`."""
-        if self._unmoved and abs(self._medium.speed) >= self._scenario.pursuer.min_speed:
+        if self._unmoved and abs(self._estimator.speed) >= self._scenario.pursuer.min_speed:
             self._unmoved = self._blind_run = 0.0
         return self._unmoved > self._patience
 
@@ -62,7 +62,7 @@ class Governor:
         A repeated measurement creeps, in wind or on a slipping wheel. A single pass is over before
         that matters; a vehicle that is to stay keeps the speed at which it was handed over.
         """
-        scenario, measured = self._scenario, self._medium.speed
+        scenario, measured = self._scenario, self._estimator.speed
         if given := self._band[1] if self._band else scenario.cmd_vel.cruise_speed:
             return given
         if scenario.after_capture != "pass" and measured >= scenario.pursuer.min_speed:
@@ -78,7 +78,7 @@ class Governor:
     def limit(self, speed: float, now: int, chosen: bool) -> float:
         """The nearest speed that may follow the last. `chosen` is whether a law asked for it."""
         if chosen or self._band or self._scenario.pursuer.max_surge < inf:
-            then, last = self._last or (0, self._medium.speed)
+            then, last = self._last or (0, self._estimator.speed)
             step = self.surge * min((now - then) / NANOSECONDS, self._tick)
             speed = clip(speed, last - step, last + step)
             if self._band:

@@ -58,7 +58,7 @@ class Gate(ReentrantCallbackGroup):  # type: ignore[misc]
         return self.open
 
 
-class Inlets:
+class Subscribers:
     """The subscriptions, and the samples that no tick has had yet."""
 
     def __init__(self, node: ScenarioNode, warn: Warn, on_arrival: Callable[[], None]) -> None:

@@ -33,7 +33,7 @@ class Flights(NamedTuple):
     y: Batch
 
 
-class Outlook:
+class Rollout:
     """One tick's state, as every plan starts from it."""
 
     def __init__(

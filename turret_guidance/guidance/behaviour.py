@@ -3,9 +3,9 @@
 from math import inf
 
 from turret_guidance.guidance.engagement import Engagement
-from turret_guidance.guidance.lookout import Lookout
 from turret_guidance.guidance.output import Phase
 from turret_guidance.guidance.resting import sees_from_rest
+from turret_guidance.guidance.search_pattern import SearchPattern
 from turret_guidance.laws.choice import choose_laws
 from turret_guidance.laws.protocol import Decision, Law, PlannedPath
 from turret_guidance.model.geometry import Geometry
@@ -13,18 +13,21 @@ from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import height_trouble
 from turret_guidance.model.state import State
 from turret_guidance.model.vehicle import Vehicle
-from turret_guidance.safety.guard import Wish
-from turret_guidance.safety.keep_out import KeepOut
+from turret_guidance.safety.guard import Setpoint
+from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
 
 
-class Conduct:
+class Behaviour:
     """One law until the outcome is known, and then what `after_capture` says."""
 
     def __init__(self, scenario: Scenario) -> None:
         """Start with no plan."""
         self._scenario, self._mount, self._vehicle = scenario, Mount(scenario), Vehicle(scenario)
-        self._keep_out, self._lookout = KeepOut(scenario), Lookout(scenario)
+        self._min_range_guard, self._search_pattern = (
+            MinRangeGuard(scenario),
+            SearchPattern(scenario),
+        )
         self._approach, self._follow = choose_laws(scenario)
         self._flying: Law | None = None
         self.spare = self._approach.spare
@@ -62,24 +65,28 @@ class Conduct:
             engagement.miss(decision.reason)
         self._flying = None
         if self._scenario.after_capture == "pass":
-            wish = self._passing(engagement, state, geometry)
+            setpoint = self._passing(engagement, state, geometry)
         elif self._scenario.after_capture == "stop" and self._stops(engagement, state, now):
-            wish = Wish(torque=self._mount.aim(state, geometry), speed=0.0, yaw_rate=0.0)
+            setpoint = Setpoint(torque=self._mount.aim(state, geometry), speed=0.0, yaw_rate=0.0)
         else:
-            wish = self._following(state, geometry, now)
+            setpoint = self._following(state, geometry, now)
         if engagement.phase is Phase.MISSED:
-            return Decision(wish, reason=engagement.why_missed)
+            return Decision(setpoint, reason=engagement.why_missed)
         return Decision(
-            wish, reason="" if engagement.view.in_view else "the target has left the view"
+            setpoint, reason="" if engagement.view.in_view else "the target has left the view"
         )
 
-    def without_target(self, state: State, geometry: Geometry, now: int, lost_for: float) -> Wish:
+    def without_target(
+        self, state: State, geometry: Geometry, now: int, lost_for: float
+    ) -> Setpoint:
         """Circle, or search with the mount. The state's target is its last known place."""
         self._flying = None
-        wish = self._following(state, geometry, now) if self.circles else Wish()
+        setpoint = self._following(state, geometry, now) if self.circles else Setpoint()
         if not self._scenario.tracker.uses_sensor:
-            return wish
-        return wish._replace(torque=self._mount.aim(state, geometry, self._lookout.aside(lost_for)))
+            return setpoint
+        return setpoint._replace(
+            torque=self._mount.aim(state, geometry, self._search_pattern.aside(lost_for))
+        )
 
     def _approaching(
         self, engagement: Engagement, state: State, geometry: Geometry, now: int
@@ -87,13 +94,13 @@ class Conduct:
         self._flying = law = self._approach
         decision = law.decide(state, geometry, now, engagement.time_left, engagement.dwell_left)
         if self._scenario.tracker.uses_sensor:  # Out of the picture, it would be out of mind.
-            aimed = decision.wish._replace(torque=self._mount.aim(state, geometry))
-            decision = decision._replace(wish=aimed)
+            aimed = decision.setpoint._replace(torque=self._mount.aim(state, geometry))
+            decision = decision._replace(setpoint=aimed)
         if state.space and (trouble := height_trouble(self._scenario, state.space.height)):
             decision = decision._replace(reason=trouble)
         return decision
 
-    def _passing(self, engagement: Engagement, state: State, geometry: Geometry) -> Wish:
+    def _passing(self, engagement: Engagement, state: State, geometry: Geometry) -> Setpoint:
         """Straight on at the speed that it had, unless that would pass too near."""
         scenario, mount, motion = self._scenario, self._mount, self._vehicle.motion(state)
         if scenario.band and engagement.onward_speed is None:
@@ -105,7 +112,9 @@ class Conduct:
         else:
             torque = mount.brake(state)
         speed = engagement.onward_speed if scenario.band else None
-        return Wish(accel=self._keep_out.swerve(state, motion), torque=torque, speed=speed)
+        return Setpoint(
+            accel=self._min_range_guard.swerve(state, motion), torque=torque, speed=speed
+        )
 
     def _stops(self, engagement: Engagement, state: State, now: int) -> bool:
         """After a capture it follows until it would see from rest, for a deadline at most."""
@@ -117,6 +126,6 @@ class Conduct:
         )
         return engagement.stopping
 
-    def _following(self, state: State, geometry: Geometry, now: int) -> Wish:
+    def _following(self, state: State, geometry: Geometry, now: int) -> Setpoint:
         self._flying = self._follow
-        return self._follow.decide(state, geometry, now, inf, 0.0).wish
+        return self._follow.decide(state, geometry, now, inf, 0.0).setpoint

@@ -35,7 +35,7 @@ class Throttle:
             self._logger.warning(text)
 
 
-class Outlets:
+class Publishers:
     """The publishers."""
 
     def __init__(self, node: ScenarioNode, guidance: Guidance, warn: Throttle) -> None:

@@ -12,7 +12,7 @@ WIDENING = 1.5
 """Each sweep goes this many half angles further than the last."""
 
 
-class Lookout:
+class SearchPattern:
     """Looks where the target should be, and then to either side of that, ever wider."""
 
     def __init__(self, scenario: Scenario) -> None:
