@@ -18,12 +18,19 @@ if TYPE_CHECKING:
     from turret_guidance.model.state import Body, State
     from turret_guidance.scenario.files import load_scenario
     from turret_guidance.scenario.parameters import Scenario
-    from turret_guidance.sensing.samples import ActuatorSample, BodySample, JointSample
+    from turret_guidance.sensing.samples import (
+        ActuatorSample,
+        BodySample,
+        GridSample,
+        JointSample,
+        ScanSample,
+    )
     from turret_guidance.sim.loop import simulate
 
 __all__ = [
-    "ActuatorSample", "Body", "BodySample", "Guidance", "InputError", "JointSample", "Output",
-    "Phase", "Scenario", "State", "load_scenario", "open_loop_plan", "simulate",
+    "ActuatorSample", "Body", "BodySample", "GridSample", "Guidance", "InputError", "JointSample",
+    "Output", "Phase", "ScanSample", "Scenario", "State", "load_scenario", "open_loop_plan",
+    "simulate",
 ]  # fmt: skip
 _HOMES = (
     "errors", "scenario.parameters", "sensing.samples", "model.state", "guidance.output",

@@ -32,6 +32,8 @@ class Geometry(NamedTuple):
     """γ − ψ, rad, wrapped. With tilt, the target's angle to the left in the picture."""
     elevation_error: float = 0.0
     """With tilt, its angle above the middle of the picture, rad."""
+    hidden: bool = False
+    """Whether an obstacle blocks the line of sight."""
 
 
 def line_of_sight(state: State) -> Geometry:
@@ -77,7 +79,8 @@ def in_view(geometry: Geometry, sensor: Sensor, clearance: float = 0.0, slack: f
     """
     distance = geometry.range
     return (
-        distance <= sensor.range - clearance
+        not geometry.hidden
+        and distance <= sensor.range - clearance
         and (distance >= sensor.min_range + clearance or not sensor.min_range)
         and in_picture(geometry, sensor, clearance / max(distance, TOUCHING), slack)
     )
@@ -97,6 +100,8 @@ def glimpsed(before: Geometry, after: Geometry, sensor: Sensor, clearance: float
     It is taken to move straight while the sensor turns evenly, with clearance for the error.
     With tilt it is also taken to rise evenly in the picture, which is rougher.
     """
+    if before.hidden or after.hidden:
+        return False
     turn = wrap(after.bearing - after.pointing_error - before.bearing + before.pointing_error)
     start = rect(before.range, before.pointing_error)
     move = rect(after.range, after.pointing_error + turn) - start

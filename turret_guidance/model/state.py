@@ -1,5 +1,6 @@
 """The engagement at one instant, in one planar world frame."""
 
+from cmath import rect
 from math import atan2, cos, pi, remainder, sin
 from typing import NamedTuple
 
@@ -94,11 +95,18 @@ class State(NamedTuple):
     """σ of where the target is at this instant, m, however it is known."""
     others: tuple[Vector3, ...] = ()
     """In a round, the other places nearby. `sensor.min_range` holds for them too."""
+    pivot: complex = 0j
+    """Where the camera is on the vehicle: forward + i left, m."""
 
     @property
     def yaw(self) -> float:
         """Where the nose points, rad, in the world frame."""
         return self.pursuer.heading + self.crab
+
+    @property
+    def camera(self) -> complex:
+        """Where the camera is, x + iy, in the world frame."""
+        return complex(self.pursuer.x, self.pursuer.y) + self.pivot * rect(1.0, self.yaw)
 
     @property
     def boresight(self) -> float:

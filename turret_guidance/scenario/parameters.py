@@ -70,6 +70,13 @@ class Pursuer:
     drifts: bool = parameter(
         False, "", "It moves through air or water, so estimate the wind or current."
     )
+    radius: float = parameter(
+        0.0,
+        "m",
+        "Of the circle round the odometry's origin that holds the whole vehicle.",
+        0.0,
+        1e4,
+    )
 
 
 @dataclass(frozen=True)
@@ -100,6 +107,12 @@ class Turret:
         choices=("torque", "rate"),
     )
     actuator: Actuator = Actuator()
+    x: float = parameter(0.0, "m", "The mount's pivot, ahead of the odometry's origin.", -1e3, 1e3)
+    y: float = parameter(0.0, "m", "The same, to the left.", -1e3, 1e3)
+    z: float = parameter(0.0, "m", "The same, above. It counts only with tilt.", -1e3, 1e3)
+    stabilised: bool = parameter(
+        False, "", "The gimbal holds its own heading, so `turret/rate` is a rate in the world."
+    )
 
 
 @dataclass(frozen=True)
@@ -165,6 +178,9 @@ class Target:
     timeout: float = parameter(
         0.0, "s", "The age at which the target is stale; `timeout` if 0.", 0.0, 1e4, live=True
     )
+    radius: float = parameter(
+        0.3, "m", "Of the circle that holds the subject. Nothing within it hides them.", 0.0, 1e4
+    )
 
 
 @dataclass(frozen=True)
@@ -181,6 +197,33 @@ class Tracker:
     uses_sensor: bool = parameter(
         False, "", "The target is detected by this sensor, so only while it is in the picture."
     )
+    stamp_lag: float = parameter(
+        0.0, "s", "How long after the picture a detection is stamped.", 0.0, 5.0, live=True
+    )
+
+
+@dataclass(frozen=True)
+class Obstacles:
+    """Which inputs show the surroundings. Guidance waits for each one that is set."""
+
+    map: bool = parameter(False, "", "Use the OccupancyGrid on `map`.")
+    scan: bool = parameter(False, "", "Use the LaserScan on `scan`.")
+    keep_out: bool = parameter(
+        False, "", "Use the Nav2 mask on `keep_out`, which bars the way but not the view."
+    )
+
+
+@dataclass(frozen=True)
+class Fence:
+    """A polygon to stay inside, in the pursuer's frame."""
+
+    x: tuple[float, ...] = parameter((), "m", "Of each corner, in order.", -FAR, FAR)
+    y: tuple[float, ...] = parameter((), "m", "Of each corner, in order.", -FAR, FAR)
+
+    @property
+    def corners(self) -> list[complex]:
+        """As x + iy."""
+        return [complex(x, y) for x, y in zip(self.x, self.y, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -240,6 +283,12 @@ class Scenario:
     autostart: bool = parameter(
         True, "", "Start once the inputs are fresh; if false, await a goal."
     )
+    obstacles: Obstacles = Obstacles()
+    fence: Fence = Fence()
+    steadiness: float = parameter(
+        0.5, "", "From 0, which keeps the subject centred, to 1, for the calmest picture.", 0.0,
+        1.0, live=True,
+    )  # fmt: skip
 
     @property
     def target_timeout(self) -> float:

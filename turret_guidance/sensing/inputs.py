@@ -135,6 +135,7 @@ class Inputs:
             space=self._space(now, z) if self._spatial else None,
             target_doubt=doubt,
             others=self._others(pursuer) if self.places else (),
+            pivot=complex(self._scenario.turret.x, self._scenario.turret.y),
         )
 
     def complete_since(self, now: int) -> int:

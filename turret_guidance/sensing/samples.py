@@ -6,6 +6,8 @@ Stamps are integer nanoseconds; zero means "the time of receipt".
 
 from typing import NamedTuple
 
+from numpy.typing import ArrayLike
+
 from turret_guidance.model.state import Quaternion, Vector3
 
 NANOSECONDS = 1_000_000_000
@@ -42,4 +44,35 @@ class ActuatorSample(NamedTuple):
     turret: tuple[float, ...]
 
 
+class GridSample(NamedTuple):
+    """An OccupancyGrid, placed in the pursuer's frame.
+
+    To move a map, send the same `cells` object with a new origin. That costs nothing.
+    """
+
+    stamp: int
+    frame: str
+    origin: Vector3
+    """x, y and yaw of the outer corner of cell [0, 0]."""
+    resolution: float
+    """The side of a cell, m."""
+    cells: ArrayLike
+    """[row, column], with rows along y: 100 is occupied, −1 unknown, and 0 to 99 free."""
+
+
+class ScanSample(NamedTuple):
+    """A LaserScan, placed in the pursuer's frame. An upside-down laser has its angles negated."""
+
+    stamp: int
+    frame: str
+    pose: Vector3
+    """x, y and yaw of the laser at the stamp."""
+    angle_min: float
+    angle_increment: float
+    range_min: float
+    range_max: float
+    ranges: ArrayLike
+
+
 Sample = BodySample | JointSample | ActuatorSample
+"""Of a state topic."""

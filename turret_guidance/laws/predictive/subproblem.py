@@ -69,7 +69,7 @@ class Subproblem:
             sqrt(max(shortfall, 0.5 * demand.tolerance) * demand.unit / MISS_PRICE)
             for demand, shortfall in zip(constraints.all, constraints.shortfalls, strict=True)
         ]
-        solution = solve_qp(hessian, slope, *self._constraints(gives))
+        solution = solve_qp(hessian, slope, *self._rows(gives))
         if solution is None:
             return None
         step, multipliers = solution
@@ -121,7 +121,7 @@ class Subproblem:
         tension = np.maximum((flight.chords * force.conjugate()).real, 0.0)
         return np.concatenate([*rows, np.sqrt(tension)[:, None] * mean_heading])
 
-    def _constraints(self, gives: list[float]) -> tuple[Array, Array]:
+    def _rows(self, gives: list[float]) -> tuple[Array, Array]:
         size, blocks, floors = self._size, [], []
         for index, demand in enumerate(self._constraints.all):
             above = np.zeros((len(demand.values), self._total))

@@ -1,0 +1,89 @@
+"""An occupancy grid placed in the world, and rays through it. No cost grows with its area."""
+
+from cmath import rect
+from math import ceil, floor
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from turret_guidance.model.state import Vector3, direction
+
+Points = NDArray[np.complex128]
+Lengths = NDArray[np.float64]
+Cells = NDArray[np.int8]
+Mask = NDArray[np.bool_]
+
+FREE, OCCUPIED, UNKNOWN = 0, 100, -1
+"""As in nav_msgs/OccupancyGrid. Values from 1 to 99, such as a costmap's inflation, are free."""
+MAX_SIDE = 16_384
+"""The most cells along either side of a map."""
+
+
+def not_free(cells: Cells) -> Mask:
+    """Which cells are occupied or unknown."""
+    return (cells < FREE) | (cells >= OCCUPIED)
+
+
+class Grid:
+    """Cells [row, column], with columns along the origin's x axis. All beyond it is unknown."""
+
+    def __init__(self, origin: Vector3, resolution: float, cells: Cells) -> None:
+        """`origin` is the x, y and yaw of the outer corner of cell [0, 0]. Nothing is copied."""
+        self.origin, self.resolution, self.cells = origin, resolution, cells
+        self._corner, self._cell = complex(*origin[:2]), rect(resolution, origin[2])
+
+    def to_cells(self, points: ArrayLike) -> Points:
+        """Points as column + i row, with fractions."""
+        cells: Points = (np.asarray(points, complex) - self._corner) * (1.0 / self._cell)
+        return cells
+
+    def to_world(self, cells: ArrayLike) -> Points:
+        """The inverse of `to_cells`."""
+        points: Points = self._corner + np.asarray(cells, complex) * self._cell
+        return points
+
+    def at(self, points: ArrayLike) -> Cells:
+        """The value under each point."""
+        where, (height, width) = self.to_cells(points), self.cells.shape
+        inside = (
+            (where.real >= 0) & (where.real < width) & (where.imag >= 0) & (where.imag < height)
+        )
+        where = np.where(inside, where, 0.0)
+        values = self.cells[where.imag.astype(np.intp), where.real.astype(np.intp)]
+        return np.where(inside, values, np.int8(UNKNOWN))
+
+    def crop(self, row: int, column: int, height: int, width: int) -> Cells:
+        """A copy of a block of cells, which may reach beyond the edges."""
+        block = np.full((height, width), UNKNOWN, np.int8)
+        top, left = max(row, 0), max(column, 0)
+        part = self.cells[top : max(row + height, 0), left : max(column + width, 0)]
+        block[top - row :, left - column :][: part.shape[0], : part.shape[1]] = part
+        return block
+
+    def clearance(self, point: complex, reach: float) -> float:
+        """The distance to the nearest cell that is not free, or `reach` if that is less."""
+        where, cells = complex(self.to_cells(point)), ceil(reach / self.resolution) + 1
+        row, column = floor(where.imag) - cells, floor(where.real) - cells
+        rows, columns = np.nonzero(not_free(self.crop(row, column, 2 * cells + 1, 2 * cells + 1)))
+        across = np.maximum(abs(columns + (column + 0.5 - where.real)) - 0.5, 0.0)
+        along = np.maximum(abs(rows + (row + 0.5 - where.imag)) - 0.5, 0.0)
+        return min(float(np.hypot(across, along).min(initial=cells)) * self.resolution, reach)
+
+    def cast(self, start: complex, angles: ArrayLike, reach: float) -> Lengths:
+        """How far each ray goes before a cell that is not free; infinite beyond `reach`."""
+        along = np.arange(0.0, reach, 0.5 * self.resolution)
+        rays = np.exp(1j * np.atleast_1d(angles))[:, None]
+        ranges = np.full(len(rays), np.inf)
+        live = np.arange(len(rays))
+        for first in range(0, len(along), 64):  # Most rays end early.
+            stretch = along[first : first + 64]
+            blocked = not_free(self.at(start + rays[live] * stretch))
+            ended = blocked.any(axis=1)
+            ranges[live[ended]] = stretch[blocked[ended].argmax(axis=1)]
+            if not len(live := live[~ended]):
+                break
+        return ranges
+
+    def sees(self, start: complex, end: complex, short: float = 0.0) -> bool:
+        """Whether the line is over free cells, until it is within `short` of its end."""
+        return bool(np.isinf(self.cast(start, direction(end - start), abs(end - start) - short))[0])
