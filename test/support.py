@@ -12,6 +12,7 @@ from turret_guidance import BodySample, JointSample
 
 ROOT = Path(__file__).parents[1]
 RECORDINGS = ROOT.parent / "shared" / "recordings"
+MAPS = ROOT.parent / "shared" / "maps"
 FIXTURES = ROOT / "test" / "fixtures"
 ROVER = ROOT / "config" / "rover.yaml"
 SECOND = 1_000_000_000
@@ -19,6 +20,7 @@ COMMAND = [sys.executable, "-c", "from turret_guidance.cli.main import main; exi
 NODE = [sys.executable, "-m", "turret_guidance.ros"]
 
 needs_recordings = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="no ../shared/recordings")
+needs_maps = pytest.mark.skipif(not MAPS.is_dir(), reason="no ../shared/maps")
 
 
 def odometry(stamp, body, frame="map"):
