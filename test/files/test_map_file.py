@@ -11,7 +11,6 @@ from turret_guidance import InputError
 from turret_guidance.files.map_file import read_map
 from turret_guidance.surroundings.grid import MAX_SIDE
 
-
 GREYS = np.array([[0, 100, 205], [254, 255, 50]], np.uint8)
 TRINARY = [[0, 0, 100], [100, -1, -1]]
 """The image's last row is the grid's first."""
