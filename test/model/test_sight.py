@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from turret_guidance import Body, State, load_scenario
 from turret_guidance.model.geometry import in_view, line_of_sight
-from turret_guidance.model.sight import centring, footprint, from_the_body
+from turret_guidance.model.sight import camera_offset, centring, footprint, from_the_body
 from turret_guidance.model.state import Space
 
 SENSOR = load_scenario("camera_drone", {"sensor": {"range": 400, "half_height": 0.2}}).sensor
@@ -43,6 +43,27 @@ def test_the_picture_is_that_of_scipys_rotations():
         assert in_view(geometry, SENSOR) == (framed and 24 <= geometry.range <= 400)
         if ahead > 0:
             assert geometry.elevation_error == pytest.approx(np.arctan2(up, ahead))
+
+
+def test_a_camera_on_a_mast_leans_with_the_vehicle():
+    mast = 0.4, -0.3, 1.5
+    turret = load_scenario("paper", {"turret": dict(zip("xyz", mast, strict=True))}).turret
+    for offset, yaw, pitch, roll, pan, tilt in poses():
+        pivot, up = camera_offset(turret, roll, pitch)
+        state = posed(np.subtract(offset, (0, 0, up)), yaw, pitch, roll, pan, tilt)
+        sight = offset - Rotation.from_euler("ZYX", (yaw, pitch, roll)).apply(mast)
+        ahead, left, _ = by_scipy(sight, yaw, pitch, roll, pan, tilt)
+        geometry = line_of_sight(state._replace(pivot=pivot))
+        assert geometry.range == pytest.approx(np.linalg.norm(sight))
+        assert geometry.pointing_error == pytest.approx(np.arctan2(left, ahead))
+
+
+def test_the_rates_of_an_off_centre_camera_are_those_of_its_range_and_bearing():
+    now = State(Body(1, 2, 0.7, 1.5, 0.9), Body(3, 1, -2, 1, 0.3), 0.2, 0, 0.1, pivot=0.4 + 0.5j)
+    soon = now._replace(pursuer=now.pursuer.after(1e-6), target=now.target.after(1e-6))
+    before, after = line_of_sight(now), line_of_sight(soon)
+    assert before.closing_speed == pytest.approx((before.range - after.range) / 1e-6, abs=1e-4)
+    assert before.bearing_rate == pytest.approx((after.bearing - before.bearing) / 1e-6, abs=1e-4)
 
 
 def test_centring_puts_the_target_on_the_axis():

@@ -1,9 +1,9 @@
 """From a pose and a child-frame twist in space to motion in the plane.
 
-Written out in scalars, because this runs for every message; the tests hold it to transforms3d.
+Guidance needs no library for rotations unless it transforms; the tests hold this to transforms3d.
 """
 
-from math import atan2, cos, hypot, sin
+from math import atan2, hypot
 
 from turret_guidance.model.state import Quaternion, Vector3
 
@@ -18,10 +18,6 @@ def planar_motion(
     x, y, z, w = orientation
     forward, left, up = linear
     _, pitching, yawing = angular
-    if not x and not y:  # Level, as most are.
-        yaw = atan2(2.0 * z * w, w * w - z * z)
-        c, s = cos(yaw), sin(yaw)
-        return yaw, yawing, c * forward - s * left, s * forward + c * left
     s = 2.0 / (x * x + y * y + z * z + w * w)
     r00, r01, r02 = 1.0 - s * (y * y + z * z), s * (x * y - z * w), s * (x * z + y * w)
     r10, r11, r12 = s * (x * y + z * w), 1.0 - s * (x * x + z * z), s * (y * z - x * w)

@@ -1,7 +1,7 @@
 """The line of sight, and the sector that the sensor covers."""
 
 from cmath import rect
-from math import atan2, cos, hypot, sin
+from math import hypot
 from typing import NamedTuple
 
 from turret_guidance.model.sight import in_the_picture
@@ -18,7 +18,7 @@ GLIMPSES = 16
 
 
 class Geometry(NamedTuple):
-    """The paper's polar description of the engagement."""
+    """The paper's polar description of the engagement, measured from the camera."""
 
     range: float
     """r, m. With tilt, the slant range."""
@@ -54,21 +54,19 @@ def line_of_sight(state: State) -> Geometry:
 
 
 def over_the_ground(state: State) -> Geometry:
-    """The paper's planar geometry. At r = 0 the target counts as dead ahead of the sensor."""
-    px, py, pursuer_heading, pursuer_speed, _ = state.pursuer
-    tx, ty, target_heading, target_speed, _ = state.target
-    boresight = pursuer_heading + state.crab + state.pan
-    distance = hypot(tx - px, ty - py)
+    """The paper's planar geometry, from the camera. At r = 0 the target counts as dead ahead."""
+    target = state.target
+    offset = complex(target.x, target.y) - state.camera
+    distance, bearing = abs(offset), direction(offset)
     if distance < TOUCHING:
-        return Geometry(distance, wrap(boresight), 0.0, 0.0, 0.0)
-    bearing = atan2(ty - py, tx - px)
-    lead, aspect = pursuer_heading - bearing, target_heading - bearing
+        return Geometry(distance, wrap(state.boresight), 0.0, 0.0, 0.0)
+    passing = (rect(target.speed, target.heading) - state.camera_velocity) * rect(1.0, -bearing)
     return Geometry(
-        distance,
-        bearing,
-        (target_speed * sin(aspect) - pursuer_speed * sin(lead)) / distance,
-        pursuer_speed * cos(lead) - target_speed * cos(aspect),
-        wrap(bearing - boresight),
+        range=distance,
+        bearing=bearing,
+        bearing_rate=passing.imag / distance,
+        closing_speed=-passing.real,
+        pointing_error=wrap(bearing - state.boresight),
     )
 
 

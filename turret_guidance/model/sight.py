@@ -1,7 +1,7 @@
 """The line of sight in three dimensions: through the vehicle's attitude, then pan, then tilt.
 
-Vectors are (forward, left, up). Written out in scalars, because this runs at every tick; the tests
-hold it to SciPy's rotations.
+Vectors are (forward, left, up), from the camera. Each rotation is about one axis, so it is a turn
+in a plane.
 """
 
 from cmath import rect
@@ -9,7 +9,7 @@ from itertools import pairwise
 from math import atan2, cos, hypot, sin, tan
 
 from turret_guidance.model.state import Space, State, Vector3
-from turret_guidance.scenario.parameters import Sensor
+from turret_guidance.scenario.parameters import Sensor, Turret
 
 GRAVITY = 9.81
 WIDEST = 1.5
@@ -17,22 +17,28 @@ WIDEST = 1.5
 POINTS_PER_EDGE = 8
 
 
+def camera_offset(turret: Turret, roll: float, pitch: float) -> tuple[complex, float]:
+    """`State.pivot`, and the camera's height above the vehicle's origin, at this attitude."""
+    left, up = _unturn(turret.y, turret.z, -roll)
+    up, forward = _unturn(up, turret.x, -pitch)
+    return complex(forward, left), up
+
+
 def from_the_body(state: State, space: Space) -> Vector3:
-    """The target, in the vehicle's own frame."""
+    """The target, along the vehicle's own axes."""
     return leaning(from_the_nose(state), space.height, space.roll, space.pitch)
 
 
 def from_the_nose(state: State) -> complex:
     """The target over the ground, as forward + i left."""
-    pursuer, target = state.pursuer, state.target
-    return complex(target.x - pursuer.x, target.y - pursuer.y) * rect(1.0, -state.yaw)
+    return (complex(state.target.x, state.target.y) - state.camera) * rect(1.0, -state.yaw)
 
 
 def leaning(level: complex, height: float, roll: float, pitch: float) -> Vector3:
     """A target that lies there `from_the_nose`, in the frame of a vehicle with this attitude."""
-    pitched = complex(-height, level.real) * rect(1.0, -pitch)
-    rolled = complex(level.imag, pitched.real) * rect(1.0, -roll)
-    return pitched.imag, rolled.real, rolled.imag
+    up, forward = _unturn(-height, level.real, pitch)
+    left, up = _unturn(level.imag, up, roll)
+    return forward, left, up
 
 
 def in_the_picture(state: State, space: Space) -> tuple[float, float]:
@@ -71,8 +77,7 @@ def footprint(sensor: Sensor, state: State, space: Space) -> list[complex]:
         x, y, z = _to_the_world((1.0, pixel.real, pixel.imag), state, space)
         level = hypot(x, y) or 1e-12
         reach = -space.height / z * level if z * space.height < 0.0 else farthest
-        below = complex(state.pursuer.x, state.pursuer.y)
-        points.append(below + complex(x, y) * min(reach, farthest) / level)
+        points.append(state.camera + complex(x, y) * min(reach, farthest) / level)
     return points
 
 

@@ -52,7 +52,7 @@ class Space(NamedTuple):
     """What three dimensions add to a `State`. Signs are those of REP 103."""
 
     height: float
-    """The vehicle's, above the target, m."""
+    """The camera's, above the target, m."""
     roll: float = 0.0
     """Positive lowers the right side."""
     pitch: float = 0.0
@@ -96,7 +96,7 @@ class State(NamedTuple):
     others: tuple[Vector3, ...] = ()
     """In a round, the other places nearby. `sensor.min_range` holds for them too."""
     pivot: complex = 0j
-    """Where the camera is on the vehicle: forward + i left, m."""
+    """Where the camera is from the vehicle's origin, over the ground: forward + i left, m."""
 
     @property
     def yaw(self) -> float:
@@ -107,6 +107,12 @@ class State(NamedTuple):
     def camera(self) -> complex:
         """Where the camera is, x + iy, in the world frame."""
         return complex(self.pursuer.x, self.pursuer.y) + self.pivot * rect(1.0, self.yaw)
+
+    @property
+    def camera_velocity(self) -> complex:
+        """Over the ground, in the world frame. A turn swings a camera that is off centre."""
+        _, _, heading, speed, turn_rate = self.pursuer
+        return rect(speed, heading) + 1j * turn_rate * self.pivot * rect(1.0, self.yaw)
 
     @property
     def boresight(self) -> float:

@@ -13,6 +13,7 @@ from turret_guidance.scenario.validation import build_scenario
 from turret_guidance.sim.plant import Plant
 
 LAGS = {"pursuer.actuator": {"frequency": 2, "damping": 0.6}, "turret.actuator.lag": 1.5}
+OFF_CENTRE = {"turret.x": 3.0, "turret.y": -2.0}
 
 
 def planned(values):
@@ -20,14 +21,15 @@ def planned(values):
     plant = Plant(scenario)
     plant.state, _ = plant.after(0.1 * scenario.pursuer.max_accel, 1e-4, 0.2)
     plant.time = 0.2
-    problem = Problem(Model(scenario), plant.state, 0.0, scenario.deadline, scenario.dwell)
+    state = plant.state._replace(pivot=complex(scenario.turret.x, scenario.turret.y))
+    problem = Problem(Model(scenario), state, 0.0, scenario.deadline, scenario.dwell)
     *_, winner = search(lambda: problem)
     for _ in range(10):
         winner.improve(problem)
     return plant, problem, winner
 
 
-@pytest.mark.parametrize("extra", [{}, LAGS, {"dwell": 6}, LAGS | {"dwell": 6}])
+@pytest.mark.parametrize("extra", [{}, LAGS, {"dwell": 6}, LAGS | {"dwell": 6}, OFF_CENTRE])
 def test_sensitivities_match_finite_differences(extra):
     _, problem, winner = planned(draw("drone", 1, True) | extra | {"sensor.min_range": 70})
     plan, count = winner.plan, len(winner.plan.steps)

@@ -67,10 +67,9 @@ class Cost:
         if self._scenario.tracker.uses_sensor:
             costs += UNSEEN * unseen
         costs += self._station(sight) + self._effort(flights, sight)
-        costs += self._wall(rollout.hazards[0], sight.range)
         if rollout.band[0] <= 0.0:
             costs += self._pressing(flights, sight)
-        for hazard in rollout.hazards[1:]:
+        for hazard in rollout.hazards:
             x, y = rollout.path_of(hazard)
             costs += self._wall(hazard, length(x - flights.x, y - flights.y))
         return costs @ self._weights, lost

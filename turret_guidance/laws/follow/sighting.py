@@ -19,7 +19,7 @@ class Sight(NamedTuple):
     """How the target looks from the end of each step."""
 
     range: Batch
-    """Over the ground."""
+    """From the camera, over the ground."""
     bearing: Batch
     """From the nose, not wrapped."""
     off: Batch
@@ -34,8 +34,12 @@ def look(scenario: Scenario, mount: Mount, rollout: Rollout, flights: Flights) -
     """The mount tracks by itself, so a plan needs to know only its travel and its rate."""
     sensor, space = scenario.sensor, rollout.state.space
     x, y = rollout.target[0] - flights.x, rollout.target[1] - flights.y
+    yaws = flights.headings + np.float32(rollout.motion.crab)
+    if pivot := rollout.state.pivot:
+        cos, sin = np.cos(yaws), np.sin(yaws)
+        x, y = x - (pivot.real * cos - pivot.imag * sin), y - (pivot.real * sin + pivot.imag * cos)
     distance = length(x, y)
-    bearing = np.arctan2(y, x) - flights.headings - np.float32(rollout.motion.crab)
+    bearing = np.arctan2(y, x) - yaws
     if space is None:
         astray, panning = _pan_towards(mount, rollout, bearing)
         off = astray * (1.0 / sensor.half_angle if sensor.half_angle < pi else 0.0)

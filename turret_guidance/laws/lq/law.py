@@ -27,6 +27,15 @@ PASS = 0.5
 """The range opening again counts as a pass once it has closed to this share of its greatest."""
 
 
+def collision_triangle(state: State) -> Geometry:
+    """The geometry of the paper, whose sensor moves as the vehicle does.
+
+    A camera that is off centre also swings with each turn. That does not last until t_go, and
+    would feed the command back on itself, so it is left out.
+    """
+    return over_the_ground(state._replace(pursuer=state.pursuer._replace(turn_rate=0.0)))
+
+
 def time_to_go(geometry: Geometry) -> float:
     """t_go = r / v_c, s: at least 1 ms, and infinite unless the range is closing."""
     if geometry.range >= MAX_TIME_TO_GO * geometry.closing_speed:
@@ -77,8 +86,8 @@ class LinearQuadratic:
         """The commands now. The paper knows no deadline, and stops at first sight."""
         if dwell_left < self._dwell:
             return Decision(Setpoint(torque=self._mount.track(state, geometry)))
+        geometry = collision_triangle(state)
         if state.space is not None:
-            geometry = over_the_ground(state)
             self._range = ring(self._scenario, state.space.height)[1] or self._range
         time = time_to_go(geometry)
         if geometry.range > self._farthest:
@@ -163,7 +172,7 @@ class OpenLoopPlan:
 
 def open_loop_plan(scenario: Scenario, state: State) -> OpenLoopPlan:
     """Solve the linearised problem once. Raises `InputError` where the paper is undefined."""
-    geometry = over_the_ground(state)
+    geometry = collision_triangle(state)
     time, speed = time_to_go(geometry), state.pursuer.speed
     if time == inf or speed <= 0.0:
         raise InputError(

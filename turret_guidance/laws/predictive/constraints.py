@@ -56,7 +56,7 @@ class Constraints:
         ahead = flight.plan.knots[self.view] * (flight.problem.speed / flight.problem.far)
         self._swell = 1.0 + self._spare * np.minimum(ahead, 1.0)
         """Range and pointing are overstated by this, where there is time to act on it."""
-        self._relative = flight.relative[self.view] + 1e-9 * flight.problem.far
+        self._sight = flight.sight[self.view] + 1e-9 * flight.problem.far
         limits = self._min_range_guard(), self._way_out(), self._pan_rate(), self._travel()
         self.all = [self._range(), self._pointing(), *filter(None, limits)]
         self.shortfalls = [demand.shortfall for demand in self.all]
@@ -73,11 +73,11 @@ class Constraints:
 
     def _range(self) -> Demand:
         flight, problem, view = self.flight, self.flight.problem, self.view
-        distance, farthest = abs(self._relative), problem.model.scenario.sensor.range
+        distance, farthest = abs(self._sight), problem.model.scenario.sensor.range
 
         def gradient() -> Array:
-            outward = (self._swell * self._relative.conj() / distance)[:, None]
-            return self._by_vehicle((outward * flight.gradients[2][view]).real)
+            outward = (self._swell * self._sight.conj() / distance)[:, None]
+            return self._by_vehicle((outward * flight.sight_gradient[view]).real)
 
         values, tolerance = (
             self._swell * distance,
@@ -89,13 +89,13 @@ class Constraints:
 
     def _pointing(self) -> Demand:
         flight, problem, view = self.flight, self.flight.problem, self.view
-        relative, turret = self._relative, flight.turret
+        relative, turret = self._sight, flight.turret
         boresight = flight.heading[view] + turret.twice[view] + problem.crab
         error = np.arctan2(relative.imag, relative.real) - boresight
         error = (error + pi) % (2.0 * pi) - pi
 
         def gradient() -> Array:
-            heading, _, position = flight.gradients
+            heading, position = flight.gradients[0], flight.sight_gradient
             sighting = self._by_vehicle((position[view] / relative[:, None]).imag - heading[view])
             panning = self._by_turret(turret.by_command[1, view], turret.twice_by_time[view])
             return self._swell[:, None] * (sighting - panning)

@@ -91,6 +91,9 @@ class Flight:
         target, self.target_velocity = target_path(problem, plan.knots)
         self.relative: Complex = target - self.position
         """From the vehicle to the target."""
+        self._pivots = state.pivot * np.exp(1j * (self.heading + problem.crab))
+        self.sight: Complex = self.relative - self._pivots
+        """From the camera to the target."""
         self.turret = Integrals(model.motor, plan, 1, state.torque_state).starting_from(
             state.pan, state.pan_rate
         )
@@ -134,6 +137,13 @@ class Flight:
         (log_chords * -self.chords[:, None]).cumsum(axis=0, out=relative[1:])
         relative[:, -1] += self.target_velocity * stretch
         return heading, mean_heading, relative
+
+    @cached_property
+    def sight_gradient(self) -> Complex:
+        """The same for `sight`."""
+        heading, _, relative = self.gradients
+        gradient: Complex = relative - 1j * self._pivots[:, None] * heading
+        return gradient
 
 
 def target_path(problem: Problem, times: Array) -> tuple[Complex, Complex]:
