@@ -4,6 +4,9 @@ inputs          all of them together, at one time
 samples         the measurements
 channel         stamps, freshness and drops
 timing          why an input keeps going stale
+monitor         the innovation monitor, which judges every signal and its reported rate
+gate            its innovation gate: an outlier, a reset or a fault
+noise           how noisy a signal is
 body_input      the pursuer and the target
 checks          what their poses and twists must pass
 tracking        the filter for a target without velocity

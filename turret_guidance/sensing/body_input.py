@@ -50,7 +50,7 @@ class BodyInput(Channel):
 
     def receive(self, sample: BodySample, now: int) -> None:
         """Use the sample, or drop it and say why."""
-        stamp, frame, position, orientation, linear, angular, _ = sample
+        stamp, frame, position, orientation, linear, angular, *_ = sample
         rotation = 1.0 if orientation is None else hypot(*orientation)
         size = hypot(*(position + linear + angular if linear and angular else position)) + rotation
         admitted = self.admit(stamp, size, now)
@@ -92,7 +92,7 @@ class BodyInput(Channel):
             self.drop("no twist")
 
     def _read_odometry(self, sample: BodySample, stamp: int, period: int) -> bool:
-        _, _, (x, y, _), orientation, linear, angular, variance = sample
+        _, _, (x, y, _), orientation, linear, angular, variance, _ = sample
         if orientation is None or linear is None or angular is None:
             return False
         yaw, yaw_rate, vx, vy = planar_motion(orientation, linear, angular)

@@ -5,6 +5,7 @@ from math import dist
 from operator import attrgetter
 from typing import NamedTuple
 
+from turret_guidance.model.sight import camera_offset
 from turret_guidance.model.state import Body, Space, State, Vector3
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.actuator_input import ActuatorInput
@@ -120,6 +121,7 @@ class Inputs:
             target, spread, doubt = Body(x, y, 0.0, 0.0), EXACT, 0.0
         else:
             z, (target, spread, doubt) = self.target.z, self._subject(now)
+        pivot, up = camera_offset(self._scenario.turret, self.pursuer.roll, self.pursuer.pitch)
         return State(
             pursuer=pursuer,
             target=target,
@@ -132,10 +134,10 @@ class Inputs:
             pan_spread=mount.spread,
             wind=estimator.wind,
             wind_spread=estimator.wind_spread,
-            space=self._space(now, z) if self._spatial else None,
+            space=self._space(now, self.pursuer.z + up, z) if self._spatial else None,
             target_doubt=doubt,
             others=self._others(pursuer) if self.places else (),
-            pivot=complex(self._scenario.turret.x, self._scenario.turret.y),
+            pivot=pivot,
         )
 
     def complete_since(self, now: int) -> int:
@@ -165,9 +167,9 @@ class Inputs:
         others = self.places[: self.place] + self.places[self.place + 1 :]
         return tuple(nsmallest(NEARBY, others, lambda each: dist(each[:2], pursuer[:2])))
 
-    def _space(self, now: int, target_z: float) -> Space:
+    def _space(self, now: int, camera_z: float, target_z: float) -> Space:
         return Space(
-            height=self.pursuer.z - target_z,
+            height=camera_z - target_z,
             roll=self.pursuer.roll,
             pitch=self.pursuer.pitch,
             tilt=self.tilt.at(now)[0] if self.tilt else self._scenario.tilt.min,

@@ -26,6 +26,8 @@ class BodySample(NamedTuple):
     """Angular velocity in the child frame, rad/s."""
     variance: Vector3 = (0.0, 0.0, 0.0)
     """Of a horizontal coordinate, a velocity component and the yaw rate. Zero is unknown."""
+    child_frame: str = ""
+    """Of an Odometry. A scan in the pursuer's needs no transform."""
 
 
 class JointSample(NamedTuple):
