@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>turret_guidance</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Steers a vehicle and its sensor turret together, at least effort, until a moving target is in view.</description>
   <maintainer email="maintainers@example.org">turret_guidance maintainers</maintainer>
   <license>Apache-2.0</license>
@@ -19,7 +19,6 @@
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-dateutil</exec_depend>
-  <exec_depend>python3-gpxpy</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
@@ -29,7 +28,6 @@
   <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>
-  <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend version_gte="7.1">rclpy</exec_depend>
@@ -38,7 +36,7 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_ros_py</exec_depend>
-  <exec_depend>tf_transformations</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
   <test_depend>python3-pytest</test_depend>

@@ -26,10 +26,11 @@ _ODOMETRY = Struct("<7d d48xd224x 6d d48xd216xd")
 def read_odometry(data: bytes) -> BodySample:
     """From a nav_msgs/Odometry."""
     stamp, frame, offset = _header(data)
-    child_frame, offset = _length(data, offset)
-    n = _ODOMETRY.unpack_from(data, _aligned(offset + child_frame))
+    size, offset = _length(data, offset)
+    child = str(data[offset : offset + size - 1], "utf-8")
+    n = _ODOMETRY.unpack_from(data, _aligned(offset + size))
     variance = 0.5 * (n[7] + n[8]), 0.5 * (n[15] + n[16]), n[17]
-    return BodySample(stamp, frame, n[:3], n[3:7], n[9:12], n[12:15], variance)
+    return BodySample(stamp, frame, n[:3], n[3:7], n[9:12], n[12:15], variance, child)
 
 
 def read_pose(data: bytes) -> BodySample:

@@ -1,15 +1,28 @@
 """Samples from messages. rclpy's classes and a bag reader's have the same fields, so both fit."""
 
 from collections.abc import Callable, Mapping, Sequence
-from math import isfinite
+from math import atan2
 from typing import Any, NamedTuple
 
-from turret_guidance.interface import topics
-from turret_guidance.sensing.samples import NANOSECONDS, ActuatorSample, BodySample, JointSample
-from turret_guidance.sim.drive import Drive
+import numpy as np
 
-DRIVE_NUMBERS = ("speed", "yaw_rate", "joint_effort", "joint_rate", "tilt_rate")
-"""The floats that `Output`, GuidanceDrive and `Drive` have in common."""
+from turret_guidance.interface import topics
+from turret_guidance.interface.navsat import FixSample
+from turret_guidance.interface.pose import Pose
+from turret_guidance.sensing.samples import (
+    NANOSECONDS,
+    ActuatorSample,
+    BodySample,
+    GridSample,
+    JointSample,
+    Sample,
+    ScanSample,
+)
+
+AnySample = Sample | FixSample | GridSample | ScanSample
+"""Of any input. As decoded, each is in its message's own frame."""
+YAW_DIGITS = 9
+"""A map's yaw is rounded to these, so that it comes through its quaternion unchanged."""
 
 
 class Joints(NamedTuple):
@@ -49,6 +62,7 @@ def odometry_sample(message: Any) -> BodySample:
         (v.x, v.y, v.z),
         (w.x, w.y, w.z),
         (0.5 * (of_pose(0) + of_pose(7)), 0.5 * (of_twist(0) + of_twist(7)), of_twist(35)),
+        message.child_frame_id,
     )
 
 
@@ -81,14 +95,49 @@ def actuator_sample(message: Any) -> ActuatorSample:
     )
 
 
-def drive_of(command: Any, rest: Any) -> Drive:
-    """From a GuidanceCommand, and a GuidanceDrive or None. What is not finite was not heard."""
-    commands = command.lateral_acceleration, command.torque
-    drive = Drive(*commands) if isfinite(sum(commands)) else Drive()
-    if rest is None:
-        return drive
-    numbers = {name: getattr(rest, name) for name in DRIVE_NUMBERS}
-    return drive._replace(place=rest.place, **{k: v for k, v in numbers.items() if isfinite(v)})
+def fix_sample(message: Any) -> FixSample:
+    """From a sensor_msgs/NavSatFix. A covariance of unknown type is left out."""
+    header, of = message.header, message.position_covariance.item
+    stated = 0.5 * (of(0) + of(4)), of(8)
+    return FixSample(
+        nanoseconds(header.stamp),
+        header.frame_id,
+        message.status.status,
+        message.latitude,
+        message.longitude,
+        message.altitude,
+        stated if message.position_covariance_type else (0.0, 0.0),
+    )
+
+
+def grid_sample(message: Any) -> GridSample:
+    """From a nav_msgs/OccupancyGrid, whose data it shares. Data of the wrong length stays flat."""
+    header, info, cells = message.header, message.info, np.frombuffer(message.data, np.int8)
+    p, q = info.origin.position, info.origin.orientation
+    yaw = atan2(2.0 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
+    if cells.size == info.height * info.width:
+        cells = cells.reshape(info.height, info.width)
+    origin = p.x, p.y, round(yaw, YAW_DIGITS)
+    return GridSample(nanoseconds(header.stamp), header.frame_id, origin, info.resolution, cells)
+
+
+def scan_sample(message: Any) -> ScanSample:
+    """From a sensor_msgs/LaserScan."""
+    return ScanSample(
+        nanoseconds(message.header.stamp),
+        message.header.frame_id,
+        (0.0, 0.0, 0.0),
+        message.angle_min,
+        message.angle_increment,
+        message.range_min,
+        message.range_max,
+        np.asarray(message.ranges, np.float32),
+    )
+
+
+def links_of(message: Any) -> dict[str, Pose]:
+    """From a GuidanceInputs: the pose in the pursuer's frame of each frame that the tick used."""
+    return {each.child_frame_id: Pose.of(each.transform) for each in message.transforms}
 
 
 READERS: dict[str, Callable[[Any], Any]] = {
@@ -97,5 +146,8 @@ READERS: dict[str, Callable[[Any], Any]] = {
     topics.POINT: point_sample,
     topics.JOINT_STATE: joints_of,
     topics.ACTUATOR_STATE: actuator_sample,
+    topics.NAV_SAT_FIX: fix_sample,
+    topics.GRID: grid_sample,
+    topics.LASER_SCAN: scan_sample,
 }
 """For each type of input."""

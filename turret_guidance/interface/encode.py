@@ -2,17 +2,23 @@
 
 import json
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import cache
 from math import cos, sin
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output, Phase
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import DRIVE_NUMBERS
+from turret_guidance.interface.decode import AnySample
+from turret_guidance.interface.goals import Goal
+from turret_guidance.interface.navsat import FixSample
+from turret_guidance.interface.placing import Placer
+from turret_guidance.interface.pose import Pose
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
@@ -22,11 +28,17 @@ from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,
     BodySample,
+    GridSample,
     JointSample,
-    Sample,
+    ScanSample,
 )
-from turret_guidance.sim.referee import Summary
 
+DRIVE_NUMBERS = ("speed", "yaw_rate", "joint_effort", "joint_rate", "tilt_rate")
+"""The floats that `Output` and GuidanceDrive have in common."""
+BASE_FRAME = "base_link"
+"""The child frame of a pursuer's odometry that names none."""
+DIAGONAL_KNOWN = 2
+"""A NavSatFix's type of covariance."""
 _UNKNOWN = Geometry(0.0, 0.0, 0.0, 0.0, 0.0)
 
 
@@ -41,6 +53,14 @@ def set_planar_pose(pose: Any, x: float, y: float, heading: float, z: float = 0.
     pose.orientation.z, pose.orientation.w = sin(0.5 * heading), cos(0.5 * heading)
 
 
+def set_transform(message: Any, outer: str, inner: str, pose: Pose, stamp: int) -> None:
+    """Fill a geometry_msgs/TransformStamped."""
+    set_time(message.header.stamp, stamp)
+    message.header.frame_id, message.child_frame_id = outer, inner
+    t, q = message.transform.translation, message.transform.rotation
+    t.x, t.y, t.z, q.x, q.y, q.z, q.w = map(float, (*pose.shift, *pose.turn))
+
+
 def height_of(state: State | None) -> float:
     """The vehicle's z in its frame, which is zero in a planar scenario."""
     return state.space.target_z + state.space.height if state and state.space else 0.0
@@ -52,17 +72,18 @@ class Encoder:
     def __init__(self, scenario: Scenario, new: Callable[[str], Any]) -> None:
         """`new` makes a blank message of a named type."""
         self._scenario, self._new = scenario, new
-        self._joints = topics.joint_names(scenario)
-        self._messages = {name: new(kind) for name, kind in topics.topic_types(scenario).items()}
+        self._joints, self._frame = topics.joint_names(scenario), scenario.plant.frame
+        types = topics.topic_types(scenario)
+        self._message = cache(lambda topic: new(types[topic]))
 
     def clock(self, stamp: int) -> Any:
         """For /clock."""
-        message = self._messages[topics.CLOCK]
+        message = self._message(topics.CLOCK)
         set_time(message.clock, stamp)
         return message
 
-    def sample(self, role: str, sample: Sample) -> Any:
-        """For an input topic."""
+    def sample(self, role: str, sample: AnySample) -> Any:
+        """For an input topic. A scan in the pursuer's frame is taken to be from its origin."""
         message = self._stamped(topics.ROLE_TOPICS[role], sample.stamp)
         if isinstance(sample, JointSample):
             message.name = [self._joints[role]]
@@ -71,7 +92,14 @@ class Encoder:
         elif isinstance(sample, ActuatorSample):
             _set_numbers(message, "pursuer", sample.pursuer)
             _set_numbers(message, "turret", sample.turret)
+        elif isinstance(sample, FixSample):
+            _fill_fix(message, sample)
+        elif isinstance(sample, GridSample):
+            _fill_grid(message, sample)
+        elif isinstance(sample, ScanSample):
+            _fill_scan(message, sample, BASE_FRAME if sample.frame == self._frame else sample.frame)
         else:
+            self._frame = sample.frame if role == "pursuer" else self._frame
             _fill_body(message, role, sample)
         return message
 
@@ -84,7 +112,7 @@ class Encoder:
 
     def drives(self, output: Output) -> list[tuple[str, Any]]:
         """The same command in the forms that hardware takes."""
-        twist = velocity = self._messages[topics.CMD_VEL]
+        twist = velocity = self._message(topics.CMD_VEL)
         if self._scenario.cmd_vel.stamped:
             set_time(velocity.header.stamp, output.stamp)
             velocity.header.frame_id, twist = self._scenario.cmd_vel.frame, velocity.twist
@@ -93,8 +121,8 @@ class Encoder:
         if self._scenario.tilt.driven:
             joints[topics.TILT_RATE] = output.tilt_rate
         for topic, value in joints.items():
-            _set_numbers(self._messages[topic], "data", [value])
-        return [(topics.CMD_VEL, velocity), *((topic, self._messages[topic]) for topic in joints)]
+            _set_numbers(self._message(topic), "data", [value])
+        return [(topics.CMD_VEL, velocity), *((topic, self._message(topic)) for topic in joints)]
 
     def drive(self, output: Output) -> Any:
         """For guidance/drive."""
@@ -164,23 +192,72 @@ class Encoder:
         message.scenario = dump_scenario(scenario)
         return message
 
-    def summary(self, summary: Summary) -> Any:
-        """For plant/summary."""
-        message = self._messages[topics.SUMMARY]
+    def goal(self, goal: Goal, after: int) -> Any:
+        """For guidance/goal."""
+        message = self._stamped(topics.GOAL, after)
+        message.action, message.number, message.ended = goal.action, goal.number, goal.ended
+        message.patience, message.in_view = float(goal.patience), float(goal.in_view)
+        message.reason, message.places = goal.reason, [self._new(topics.POINT) for _ in goal.places]
+        for point, place in zip(message.places, goal.places, strict=True):
+            set_time(point.header.stamp, place.stamp)
+            _fill_body(point, "place", place)
+        return message
+
+    def inputs(self, output: Output, placer: Placer) -> Any:
+        """For guidance/inputs."""
+        message, frames = self._stamped(topics.INPUTS, output.stamp), placer.frames
+        message.header.frame_id, message.roles = frames.pursuer, list(placer.stamps)
+        _set_numbers(message, "stamps", list(placer.stamps.values()), "q")
+        message.transforms = [self._new("geometry_msgs/msg/TransformStamped") for _ in frames.links]
+        for transform, (frame, pose) in zip(message.transforms, frames.links.items(), strict=True):
+            set_transform(transform, frames.pursuer, frame, pose, output.stamp)
+        return message
+
+    def summary(self, summary: Any) -> Any:
+        """For plant/summary, from the referee's dataclass."""
+        message = self._message(topics.SUMMARY)
         message.data = json.dumps(asdict(summary))
         return message
 
     def _stamped(self, topic: str, stamp: int) -> Any:
-        message = self._messages[topic]
+        message = self._message(topic)
         set_time(message.header.stamp, stamp)
         return message
 
 
-def _set_numbers(message: Any, field: str, numbers: Iterable[float]) -> None:
-    """Fill a float64[]: a bag writer needs NumPy's arrays, and rclpy's checks refuse them."""
-    filled = array("d", numbers)
-    of_numpy = isinstance(getattr(message, field), np.ndarray)
-    setattr(message, field, np.array(filled) if of_numpy else filled)
+def _set_numbers(message: Any, field: str, numbers: ArrayLike, code: str = "d") -> None:
+    """Fill a sequence: a bag writer needs NumPy's arrays, and rclpy's checks refuse them."""
+    flat = np.ascontiguousarray(numbers, code).reshape(-1)
+    if isinstance(getattr(message, field), np.ndarray):
+        setattr(message, field, flat)
+    else:
+        (filled := array(code)).frombytes(flat.data.cast("B"))
+        setattr(message, field, filled)
+
+
+def _fill_fix(message: Any, fix: FixSample) -> None:
+    message.header.frame_id, message.status.status = fix.frame, fix.status
+    message.latitude, message.longitude = float(fix.latitude), float(fix.longitude)
+    message.altitude, (across, up) = float(fix.altitude), fix.variance
+    message.position_covariance[::4] = across, across, up
+    message.position_covariance_type = DIAGONAL_KNOWN if across or up else 0
+
+
+def _fill_grid(message: Any, grid: GridSample) -> None:
+    info, shape = message.info, np.shape(grid.cells)
+    message.header.frame_id, info.resolution = grid.frame, float(grid.resolution)
+    info.height, info.width = shape if len(shape) == 2 else (0, 0)
+    set_planar_pose(info.origin, *grid.origin)
+    _set_numbers(message, "data", grid.cells, "b")
+
+
+def _fill_scan(message: Any, scan: ScanSample, frame: str) -> None:
+    message.header.frame_id = frame
+    message.angle_min, message.angle_increment = float(scan.angle_min), float(scan.angle_increment)
+    last = scan.angle_min + (np.size(scan.ranges) - 1) * scan.angle_increment
+    message.angle_max = float(last)
+    message.range_min, message.range_max = float(scan.range_min), float(scan.range_max)
+    _set_numbers(message, "ranges", scan.ranges, "f")
 
 
 def _fill_body(message: Any, role: str, sample: BodySample) -> None:
@@ -190,7 +267,7 @@ def _fill_body(message: Any, role: str, sample: BodySample) -> None:
         return
     pose = message.pose
     if sample.linear is not None and sample.angular is not None:
-        message.child_frame_id = "base_link" if role == "pursuer" else role
+        message.child_frame_id = sample.child_frame or (BASE_FRAME if role == "pursuer" else role)
         pose, twist = pose.pose, message.twist.twist
         twist.linear.x, twist.linear.y, twist.linear.z = map(float, sample.linear)
         twist.angular.x, twist.angular.y, twist.angular.z = map(float, sample.angular)

@@ -12,8 +12,9 @@ from rclpy.utilities import remove_ros_args
 
 from turret_guidance.errors import InputError
 from turret_guidance.files.text import read_text
+from turret_guidance.files.yaml_text import MAX_BYTES
 from turret_guidance.scenario.files import ros_values, without_ros_keys
-from turret_guidance.scenario.parameter_file import BLOCK, MAX_BYTES, read_blocks
+from turret_guidance.scenario.parameter_file import BLOCK, read_blocks
 from turret_guidance.scenario.validation import flatten, parse_values, set_once
 
 GIVEN, USED = "parameter_file_given_", "parameter_file_used_"

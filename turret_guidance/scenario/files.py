@@ -9,7 +9,8 @@ import yaml
 from turret_guidance.errors import InputError, shown
 from turret_guidance.files.share import share_directory
 from turret_guidance.files.text import read_text
-from turret_guidance.scenario.parameter_file import BLOCK, MAX_BYTES, read_blocks
+from turret_guidance.files.yaml_text import MAX_BYTES
+from turret_guidance.scenario.parameter_file import BLOCK, read_blocks
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.schema import Value
 from turret_guidance.scenario.validation import (

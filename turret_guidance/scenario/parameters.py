@@ -156,8 +156,8 @@ class Target:
     message: str = parameter(
         "odometry",
         "",
-        "Type of `target/state`: Odometry, PoseStamped or PointStamped.",
-        choices=("odometry", "pose", "point"),
+        "Type of `target/state`: Odometry, PoseStamped, PointStamped or NavSatFix.",
+        choices=("odometry", "pose", "point", "navsat"),
     )
     x: float = parameter(5000.0, "m", "Initial position.", -FAR, FAR)
     y: float = parameter(0.0, "m", "Initial position.", -FAR, FAR)
@@ -238,6 +238,10 @@ class CmdVel:
     idle_speed: float = parameter(
         0.0, "m/s", "Forward speed when not guiding. Set it if stopping is unsafe.", 0.0, 1e5,
         live=True,
+    )  # fmt: skip
+    release: float = parameter(
+        inf, "s", "With no goal, or disabled, `cmd_vel` falls silent after this long at zero, and "
+        "the mount's topics once it is at rest. Unset, they never do.", 0.0, 1e4, live=True,
     )  # fmt: skip
 
 

@@ -16,7 +16,7 @@ FAR = 1e8
 TURN = 6.2832
 """A full turn, rad, rounded up as people type it."""
 MAX_LIST_LENGTH = 256
-MAX_TEXT_LENGTH = 256
+MAX_TEXT_LENGTH = 4096
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import combinations, pairwise
 from math import inf
 from typing import Any
 
 from turret_guidance.errors import InputError, shown
+from turret_guidance.files.yaml_text import MAX_NESTING
 from turret_guidance.scenario.actuator import realise
-from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.parameters import Fence, Scenario
 from turret_guidance.scenario.schema import Spec, Value, walk
 
-MAX_NESTING = 8
 MAX_TICKS = 5_000_000
 
 SCHEMA: dict[str, Spec] = {key: spec for key, spec, _ in walk(Scenario())}
@@ -132,6 +132,8 @@ def _check_together(scenario: Scenario) -> None:
     _check_speeds(scenario)
     _check_tilt(scenario)
     _check_places(scenario)
+    _check_fence(scenario.fence)
+    _check_obstacles(scenario)
     realise(scenario.pursuer.actuator, "pursuer.actuator")
     realise(turret.actuator, "turret.actuator")
     realise(scenario.plant.pursuer_actuator, "plant.pursuer_actuator")
@@ -148,6 +150,12 @@ def _check_speeds(scenario: Scenario) -> None:
         scenario.after_capture != "stop" or scenario.can_stop,
         "after_capture = 'stop'",
         f"the vehicle cannot stop, as {why}; use follow",
+    )
+    _require(
+        scenario.cmd_vel.release == inf or not scenario.cmd_vel.idle_speed,
+        f"cmd_vel.release = {scenario.cmd_vel.release:g}",
+        f"a vehicle with cmd_vel.idle_speed = {scenario.cmd_vel.idle_speed:g} must always be "
+        "commanded; set one or the other (.inf unsets cmd_vel.release)",
     )
 
 
@@ -169,6 +177,49 @@ def _check_places(scenario: Scenario) -> None:
     rule = f"must have one entry for each of the {len(places.x)} places.x"
     _require(len(places.y) == len(places.x), f"places.y = {shown(places.y)}", rule)
     _require(len(places.z) in (0, len(places.x)), f"places.z = {shown(places.z)}", rule)
+
+
+def _check_fence(fence: Fence) -> None:
+    """A corner may be given twice in a row, as the first often is at the end."""
+    subject = f"fence.x = {shown(fence.x)}"
+    rule = f"must have one entry for each of the {len(fence.x)} fence.x"
+    _require(len(fence.y) == len(fence.x), f"fence.y = {shown(fence.y)}", rule)
+    if not fence.x:
+        return
+    corners = [corner - fence.corners[0] for corner in fence.corners]
+    sides = [(start, end) for start, end in pairwise([*corners, corners[0]]) if start != end]
+    _require(len(sides) >= 3, subject, "a fence needs at least 3 different corners")
+    for (first, one), (second, other) in combinations(enumerate(sides), 2):
+        _require(
+            second - first in (1, len(sides) - 1) or not _meet(*one, *other),
+            subject,
+            f"sides {first} and {second} of the fence cross or touch; give the corners in order",
+        )
+    area = 0.5 * abs(sum(_cross(start, end) for start, end in sides))
+    _require(area > 1e-9 * max(map(abs, corners)) ** 2, subject, "the fence encloses no area")
+
+
+def _cross(one: complex, other: complex) -> float:
+    return (one.conjugate() * other).imag
+
+
+def _meet(a: complex, b: complex, c: complex, d: complex) -> bool:
+    """Whether the segments ab and cd, which are not along one line, have a point in common."""
+    across = _cross(b - a, d - c)
+    if not across:
+        return False
+    return (
+        0.0 <= _cross(c - a, d - c) / across <= 1.0 and 0.0 <= _cross(c - a, b - a) / across <= 1.0
+    )
+
+
+def _check_obstacles(scenario: Scenario) -> None:
+    for name, used in vars(scenario.obstacles).items():
+        _require(
+            not used or scenario.pursuer.radius > 0.0,
+            f"obstacles.{name} = true",
+            "needs pursuer.radius, the radius of the circle that holds the whole vehicle",
+        )
 
 
 def _require(holds: bool, subject: str, rule: str) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
+from math import isfinite
 from secrets import randbits
 from time import monotonic, time_ns
 from typing import Any
@@ -18,8 +19,8 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import drive_of, nanoseconds
-from turret_guidance.interface.encode import Encoder, set_time
+from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.encode import DRIVE_NUMBERS, Encoder, set_time
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.parameters import declare_parameters
 from turret_guidance.ros.wiring import DISCOVERY, ScenarioNode, new_message, reliable
@@ -39,6 +40,16 @@ LEAD = 40
 
 class Abandoned(Exception):  # noqa: N818 - not a fault of the plant
     """The run ends early, for the reason given."""
+
+
+def drive_of(command: Any, rest: Any) -> Drive:
+    """From a GuidanceCommand, and a GuidanceDrive or None. What is not finite was not heard."""
+    commands = command.lateral_acceleration, command.torque
+    drive = Drive(*commands) if isfinite(sum(commands)) else Drive()
+    if rest is None:
+        return drive
+    numbers = {name: getattr(rest, name) for name in DRIVE_NUMBERS}
+    return drive._replace(place=rest.place, **{k: v for k, v in numbers.items() if isfinite(v)})
 
 
 class PlantNode(ScenarioNode):
