@@ -64,7 +64,7 @@ clean:
 $(BIN)/uv:
 	@scripts/environment.sh $(VENV)
 
-$(VENV)/.installed: setup.py pyproject.toml package.xml $(wildcard msg/* action/* launch/*.py config/*) | $(BIN)/uv
+$(VENV)/.installed: setup.py pyproject.toml package.xml $(wildcard msg/* action/* launch/*.py config/*.* config/maps/*) | $(BIN)/uv
 	@echo "Setting up $(VENV); compiling the messages takes about a minute."
 	@$(PIP_INSTALL) -e .
 	@touch $@

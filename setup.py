@@ -21,7 +21,7 @@ EXECUTABLES = {
     },
 }
 LIBRARIES = [
-    "gpxpy>=1.5", "jinja2>=3.1", "lz4>=4.0", "matplotlib>=3.6", "mcap>=1.6", "numpy>=1.26",
+    "jinja2>=3.1", "lz4>=4.0", "matplotlib>=3.6", "mcap>=1.6", "numpy>=1.26",
     "pillow>=10.0", "pymap3d>=3.0", "python-dateutil>=2.8", "pyyaml>=6.0", "rosbags>=0.11.9",
     "tqdm>=4.66", "transforms3d>=0.4.1", "zstandard>=0.22",
     "scipy>=1.11,!=1.12.*,!=1.13.*,!=1.14.*",  # The planner needs a compiled nnls, which they lack.
@@ -130,7 +130,7 @@ def shared(pattern):
 
 setup(
     name=NAME,
-    version="0.2.0",
+    version="0.3.0",
     description="Steers a vehicle and its sensor turret until a moving target is in view",
     license="Apache-2.0",
     packages=find_packages(
@@ -142,7 +142,7 @@ setup(
     cmdclass={"build_ext": BuildMessages} if HAS_ROS else {},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
-        *map(shared, ["package.xml", "launch/*.launch.py", "config/*"]),
+        *map(shared, ["package.xml", "launch/*.launch.py", "config/*.*", "config/maps/*"]),
         *map(shared, ["msg/*.msg", "action/*.action"]),
     ],
     python_requires=">=3.10",

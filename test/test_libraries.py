@@ -16,12 +16,12 @@ MAIN = "from turret_guidance.cli.main import main; exit(main())"
         ("yaml", "pyyaml", ["sim"]),
         ("rosbags", "rosbags", ["replay", "bag"]),
         ("mcap", "mcap", ["sim", "--out=out"]),
-        ("gpxpy", "gpxpy", ["sim", "--target-from=a.gpx"]),
+        ("pymap3d", "pymap3d", ["sim", "--target-from=a.csv"]),
         ("distributed", "distributed", ["sweep", "--scheduler=inproc://none"]),
     ],
 )
 def test_a_missing_library_is_one_line_with_its_command(tmp_path, module, package, arguments):
-    (tmp_path / "a.gpx").write_text("<gpx/>")
+    (tmp_path / "a.csv").write_text("t,lat,lon\n0,45,7\n1,45,7\n")
     hide = f"import sys; sys.path.insert(0, {str(ROOT)!r}); sys.modules[{module!r}] = None"
     command = [sys.executable, "-c", f"{hide}; {MAIN}", *arguments]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

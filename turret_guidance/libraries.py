@@ -16,7 +16,7 @@ _FROM_APT = (
     "dateutil", "jinja2", "matplotlib", "numpy", "PIL", "scipy", "tqdm", "transforms3d", "yaml",
 )  # fmt: skip
 """Ubuntu 24.04 has each of these as python3-NAME, new enough and built for its NumPy."""
-_FROM_PIP = ("rosbags", "mcap", "gpxpy", "pymap3d")
+_FROM_PIP = ("rosbags", "mcap", "pymap3d")
 """Bags and tracks need these. They are offered together, so that one command is enough."""
 
 

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import pytest
 
 from turret_guidance import InputError
@@ -10,6 +12,7 @@ GPX = """<?xml version="1.0" encoding="UTF-8"?>
 <trkseg><trkpt lat="45" lon="179.9995"><time>2024-05-17T23:59:55Z</time></trkpt></trkseg>
 <trkseg><trkpt lat="45.001" lon="-179.9995"><time>2024-05-18T02:00:05+02:00</time></trkpt></trkseg>
 </trk></gpx>"""
+NO_FIX = '<trkpt lat="46" lon="7"><time>2024-05-18T00:00:00Z</time><fix>none</fix></trkpt>'
 
 
 def read(tmp_path, text, name="track.txt"):
@@ -26,6 +29,10 @@ def geographic(start, end):
     "text",
     [
         GPX,
+        "\n " + GPX.replace("\n", "").replace("</time>", "</time><fix>3d</fix>"),
+        GPX.replace("trkpt", "rtept").replace("<trk>", '<wpt lat="1" lon="1"/><trk>'),
+        GPX.replace("</time>", "</time><extensions><x:time>1</x:time></extensions>"),
+        "t,x,y,lat,lon\n0,,,45,7\n10,,,45.001,7.001\n",
         f"# t x y z qx qy qz qw\n1.7e9 0 0 1 0 0 0 1\n1700000010\t{EAST} {NORTH} 1 0 0 0 1\n",
         f"# t [ms],x_m,Y (m)\n500,0,0\n10500,{EAST},{NORTH}\n",
         "Date;Time;Latitude (°);Longitude (°)\n31.12.2024;23:59:55;45;7\n"
@@ -55,6 +62,7 @@ def test_one_track_in_every_format(tmp_path, text):
         (geographic(1_700_000_000 * 10**9, 1_700_000_010 * 10**9), "as ns since 1970"),
         (geographic(45000.5, 45000.5 + 10 / 86400), "spreadsheet's days"),
         (geographic(0, 10) + "11,,\n12,0,0\n13,nan,nan\n", "dropped 3"),
+        (GPX.replace("</trkseg>", f"{NO_FIX}</trkseg>", 1), "dropped 1"),
         (f"0 0 0 0 0 0 0 1\n10 {EAST} {NORTH} 500 0 0 0 1\n", "mostly along z"),
     ],
 )
@@ -86,3 +94,27 @@ def test_what_had_to_be_assumed_is_told(tmp_path, text, words):
 def test_a_refusal_names_the_cause_and_lists_the_formats(tmp_path, text, words):
     with pytest.raises(InputError, match=f"{words}.*NavSatFix; GPX; TUM.*CSV"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "tail"),
+    [
+        ("t,x,y\n", "{0},{0}.5,1\n", ""),
+        ("", "{0} {0}.5 1 0 0 0 0 1\n", ""),
+        ("<gpx>", '<wpt lat="1" lon="1"><time>{0}-01-01T00:00:00Z</time></wpt>\n', "</gpx>"),
+    ],
+)
+def test_a_track_is_never_held_as_objects(tmp_path, head, row, tail):
+    """Each further position costs its text and a few numbers."""
+
+    def peak(count):
+        text = head + "".join(map(row.format, range(1000, 1000 + count))) + tail
+        (path := tmp_path / "track").write_text(text)
+        tracemalloc.start()
+        read_track(path, {}, print)
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most - 2 * len(text)
+
+    peak(2)  # Loads the libraries.
+    assert peak(4000) - peak(1000) < 3000 * 64

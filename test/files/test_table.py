@@ -24,7 +24,7 @@ CLEAN = "name,alpha,sensor.range\ncafé,0.25,1500\nb,0.5,\n"
 )
 def test_cases_as_spreadsheets_save_them(tmp_path, data):
     (path := tmp_path / "cases.csv").write_bytes(data)
-    assert read_cases(path) == [
+    assert list(read_cases(path)) == [
         ("café", {"alpha": 0.25, "sensor.range": 1500.0}),
         ("b", {"alpha": 0.5}),
     ]
@@ -56,4 +56,4 @@ def test_text_stays_text_and_comes_back(tmp_path):
         [{"name": n, "target.x": -0.1} for n in names],
     )
     assert [row["name"][0] for row in read_rows(path)] == list("'''''p")
-    assert read_cases(path) == [(name, {"target.x": -0.1}) for name in names]
+    assert list(read_cases(path)) == [(name, {"target.x": -0.1}) for name in names]

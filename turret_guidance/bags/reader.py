@@ -17,7 +17,7 @@ from turret_guidance.bags.storage.feed import Feed, Raw, Storage
 from turret_guidance.bags.storage.parts import ZSTD, find_parts, open_part
 from turret_guidance.errors import InputError
 from turret_guidance.files.share import PACKAGE
-from turret_guidance.interface import cdr, decode
+from turret_guidance.interface import decode
 from turret_guidance.interface.topics import absolute
 from turret_guidance.progress import progress_bar
 
@@ -124,10 +124,7 @@ def _decoder(feed: Feed) -> Callable[[bytes], Any]:
     deserialise = _ros1_deserialiser(feed) if feed.ros1 else _cdr_deserialiser(feed)
     if (read := decode.READERS.get(feed.type)) is None:
         return deserialise
-    direct = None if feed.ros1 else cdr.READERS.get(feed.type)
-    return lambda data: (
-        direct(data) if direct and data[:2] == cdr.LITTLE_ENDIAN else read(deserialise(data))
-    )
+    return lambda data: read(deserialise(data))
 
 
 def _ros1_deserialiser(feed: Feed) -> Callable[[bytes], Any]:

@@ -4,18 +4,17 @@ from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
 
-import numpy as np
-
 from turret_guidance.bags.reader import Bag
 from turret_guidance.bags.storage.parts import is_bag
 from turret_guidance.bags.tracks import FORMATS
 from turret_guidance.bags.tracks.from_bag import FrameError, from_bag
+from turret_guidance.bags.tracks.from_gpx import from_gpx
 from turret_guidance.bags.tracks.from_table import from_table
 from turret_guidance.bags.tracks.from_tum import from_tum, is_tum
 from turret_guidance.bags.tracks.positions import Positions
 from turret_guidance.errors import InputError
 from turret_guidance.files.table import MAX_BYTES
-from turret_guidance.files.text import read_text
+from turret_guidance.files.text import TextFile
 from turret_guidance.scenario.schema import FAR
 from turret_guidance.sim.recorded_target import RecordedTarget
 
@@ -30,17 +29,18 @@ def read_track(
         raise
     except InputError as error:
         raise InputError(f"{error}. A track may be {FORMATS}") from None
-    if positions.dropped:
-        warn(f"{path}: dropped {positions.dropped} entries with no time, no fix or no finite place")
+    if dropped := positions.drop_unknown():
+        warn(f"{path}: dropped {dropped} entries with no time, no fix or no finite place")
+    out_of_order = positions.drop_out_of_order()
     times, x, y = positions.in_metres()
-    if np.any(np.abs([x, y]) > FAR):
-        raise InputError(f"{path}: the track goes more than {FAR:g} m from the origin")
-    later = times > np.maximum.accumulate(np.append(-np.inf, times))[:-1]
-    if later.sum() < 2:
+    if len(times) < 2:
         raise InputError(f"{path}: a track needs at least two positions, at rising times")
-    if not later.all():
-        warn(f"{path}: dropped {(~later).sum()} positions with repeated or earlier times")
-    return RecordedTarget(times[later] - times[0], x[later], y[later])
+    if max(abs(x).max(), abs(y).max()) > FAR:
+        raise InputError(f"{path}: the track goes more than {FAR:g} m from the origin")
+    if out_of_order:
+        warn(f"{path}: dropped {out_of_order} positions with repeated or earlier times")
+    times -= times[0]
+    return RecordedTarget(times, x, y)
 
 
 def _from_bag(path: Path, chosen: Mapping[str, str], warn: Callable[[str], None]) -> Positions:
@@ -53,14 +53,9 @@ def _from_bag(path: Path, chosen: Mapping[str, str], warn: Callable[[str], None]
 
 def _from_text(path: Path, warn: Callable[[str], None]) -> Positions:
     """The format is told from the text, and not from the file's name."""
-    guesses: list[str] = []
-    text = read_text(path, MAX_BYTES, guesses.append)
-    if not (is_xml := text.lstrip().startswith("<")) and not is_tum(text):
-        return from_table(path, warn)
-    for guess in guesses:
-        warn(guess)
-    if is_xml:
-        from turret_guidance.bags.tracks.from_gpx import from_gpx
-
-        return from_gpx(path, text)
-    return from_tum(path, text, warn)
+    text = TextFile(path, MAX_BYTES, warn)
+    starts = (piece.strip() for piece in text.pieces())
+    first = next((start for start in starts if start and not start.startswith("#")), "")
+    if first.startswith("<"):
+        return from_gpx(text)
+    return from_tum(text, warn) if is_tum(first) else from_table(text, warn)

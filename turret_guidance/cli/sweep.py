@@ -20,7 +20,7 @@ from turret_guidance.scenario.validation import (
     parse_values,
 )
 from turret_guidance.sweeps.case_file import read_cases
-from turret_guidance.sweeps.cases import Case, expand
+from turret_guidance.sweeps.cases import Case, Cases, expand
 from turret_guidance.sweeps.results import ResultsFile
 from turret_guidance.sweeps.tally import tally
 from turret_guidance.sweeps.workers import Result, cluster_workers, local_workers, run_cases
@@ -48,26 +48,27 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _cases(options: Namespace, overrides: dict[str, Value]) -> list[Case]:
+def _cases(options: Namespace, overrides: dict[str, Value]) -> Cases:
     for flag, number in (("--runs", options.runs), ("--jobs", options.jobs)):
         if number is not None and number < 1:
             raise InputError(f"{flag} = {number}: must be at least 1")
-    rows = [
-        Case(name, {key: overrides.get(key, value) for key, value in values.items()})
-        for name, values in (
-            read_cases(options.cases, lambda text: note(f"warning: {text}"))
-            if options.cases
-            else []
-        )
-    ]
+    given = (
+        read_cases(options.cases, lambda text: note(f"warning: {text}")) if options.cases else ()
+    )
+
+    def overridden(index: int) -> Case:
+        name, values = given[index]
+        return Case(name, {key: overrides.get(key, value) for key, value in values.items()})
+
     varied, ranges = {}, {}
-    for given, text in assignments(options.vary, "--vary").items():
-        key, items = known_key(given, text), re.split(r",(?![^\[]*\])", text)
+    for flag, text in assignments(options.vary, "--vary").items():
+        key, items = known_key(flag, text), re.split(r",(?![^\[]*\])", text)
         varied[key] = [SCHEMA[key].parse(key, item) for item in items]
-    for given, text in assignments(options.draw, "--draw").items():
-        key = known_key(given, text)
+    for flag, text in assignments(options.draw, "--draw").items():
+        key = known_key(flag, text)
         ranges[key] = _range(key, text)
-    return expand(rows, varied, ranges, options.runs or DEFAULT_RUNS * bool(ranges), options.seed)
+    runs = options.runs or DEFAULT_RUNS * bool(ranges)
+    return expand(Cases(len(given), overridden), varied, ranges, runs, options.seed)
 
 
 def _range(key: str, text: str) -> tuple[float, float]:
@@ -80,7 +81,7 @@ def _range(key: str, text: str) -> tuple[float, float]:
     return numbers[0], numbers[1]
 
 
-def _check_one_can_fly(scenario: Scenario, cases: list[Case]) -> None:
+def _check_one_can_fly(scenario: Scenario, cases: Cases) -> None:
     """A bad case among good ones is recorded as failed. If all are bad, the input is."""
     first = ""
     for name, values in cases:
@@ -91,7 +92,7 @@ def _check_one_can_fly(scenario: Scenario, cases: list[Case]) -> None:
     raise InputError(first)
 
 
-def _fly(options: Namespace, scenario: Scenario, cases: list[Case]) -> dict[int, Result]:
+def _fly(options: Namespace, scenario: Scenario, cases: Cases) -> dict[int, Result]:
     workers = (
         cluster_workers(options.scheduler) if options.scheduler else local_workers(options.jobs)
     )

@@ -1,7 +1,5 @@
 """A target that follows a recorded track."""
 
-from bisect import bisect_right
-
 import numpy as np
 
 from turret_guidance.model.state import Body, direction, wrap
@@ -19,14 +17,14 @@ class RecordedTarget:
 
     def __init__(self, times: Array, x: Array, y: Array) -> None:
         """`times` ascend, from zero."""
-        self._times: list[float] = times.tolist()
-        self._points: list[complex] = (x + 1j * y).tolist()
-        self._window = max(WINDOW, float(np.median(np.diff(times))))
+        self._window = max(WINDOW, float(np.median(np.diff(times), overwrite_input=True)))
+        self._times, self._x, self._y = np.ascontiguousarray(times), x, y
+        self._end = float(times[-1])
 
     def at(self, time: float) -> Body:
         """Its motion at one time."""
         here = self._position(time)
-        if time > self._times[-1]:
+        if time > self._end:
             return Body(here.real, here.imag, 0.0, 0.0)
         start, end = self._span(time)
         velocity, early, late = self._velocity(time), self._velocity(start), self._velocity(end)
@@ -39,15 +37,19 @@ class RecordedTarget:
         return Body(here.real, here.imag, direction(velocity), abs(velocity), turn_rate)
 
     def _span(self, time: float) -> tuple[float, float]:
-        return max(time - self._window, 0.0), min(time + self._window, self._times[-1])
+        return max(time - self._window, 0.0), min(time + self._window, self._end)
 
     def _velocity(self, time: float) -> complex:
         start, end = self._span(time)
         return (self._position(end) - self._position(start)) / (end - start)
 
     def _position(self, time: float) -> complex:
-        index = bisect_right(self._times, time)
+        index = int(self._times.searchsorted(time, "right"))
         if index == len(self._times):
-            return self._points[-1]
-        (t0, t1), (p0, p1) = self._times[index - 1 : index + 1], self._points[index - 1 : index + 1]
+            return self._point(index - 1)
+        t0, t1 = float(self._times[index - 1]), float(self._times[index])
+        p0, p1 = self._point(index - 1), self._point(index)
         return p0 + (p1 - p0) * (time - t0) / (t1 - t0)
+
+    def _point(self, index: int) -> complex:
+        return complex(self._x[index], self._y[index])

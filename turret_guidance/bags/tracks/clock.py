@@ -1,14 +1,16 @@
 """A column of times as seconds, whether it holds numbers, times of day, or dates and times."""
 
 import re
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable
 from contextlib import suppress
-from datetime import datetime
-from math import isfinite
+from datetime import date, datetime
 
+import numpy as np
 from dateutil import parser
 
 from turret_guidance.errors import InputError, shown
+from turret_guidance.scenario.actuator import Array
 
 TIME_RULE = "must be seconds, or a time such as 2024-05-17 14:03:09.5"
 DAY = 86_400.0
@@ -25,66 +27,81 @@ _YEAR_FIRST = re.compile(r"\s*\d{4}")
 _HAS_TIME = re.compile(r"\d:\d\d:\d\d|\d\D+\d\d?:\d\d|T\d{6}")
 """Alone, 12:34 may be hours or minutes; and a date alone is no time."""
 
-Cell = tuple[int, str]
-"""A line's number, and its text."""
 
-
-def epoch_seconds(numbers: list[float], origin: str, warn: Callable[[str], None]) -> list[float]:
-    """Numbers of no stated unit: seconds, unless they are too large or too close together."""
-    known = sorted(filter(isfinite, numbers))
+def unit_of(numbers: Array, origin: str, warn: Callable[[str], None]) -> float:
+    """The seconds in an unstated unit: 1, unless the times are too large or too close together."""
+    known = numbers[np.isfinite(numbers)]
     if len(known) < 2:
-        return numbers
-    middle, span = known[len(known) // 2], known[-1] - known[0]
+        return 1.0
+    middle, span = float(np.median(known, overwrite_input=True)), float(np.ptp(known))
     if 0.0 < middle < MAX_DAYS and 0.0 < span < min(1.0, MIN_STEP * (len(known) - 1)):
         warn(f"{origin}: the times are too close for seconds; taking them as a spreadsheet's days")
-        return [number * DAY for number in numbers]
+        return DAY
     if middle <= MAX_SECONDS:
-        return numbers
+        return 1.0
     for unit, scale in _SMALLER_UNITS.items():
         if middle * scale <= MAX_SECONDS:
             warn(f"{origin}: the times are too large for seconds; taking them as {unit} since 1970")
-            return [number * scale for number in numbers]
+            return scale
     raise InputError(f"{origin}: t = {middle:g}: is too large for a time")
 
 
-def clock_seconds(cells: Sequence[Cell], origin: str, warn: Callable[[str], None]) -> list[float]:
-    """Only differences matter, so day and month need telling apart only if the date changes."""
-    by_day = _read(cells, origin, day_first=True)
-    if len({moment.date() for moment in by_day}) == 1:
-        return _seconds(by_day)
-    by_month = _read(cells, origin, day_first=False)
-    shorter, longer = sorted(map(_seconds, (by_day, by_month)), key=lambda t: max(t) - min(t))
-    if shorter != longer:
-        warn(f"{origin}: day and month could be either way round; taking the shorter track")
-    return shorter
+class Clock:
+    """Reads times of day or dates in turn, as seconds since the first."""
 
+    def __init__(self) -> None:
+        """Start before the first."""
+        self._first: datetime | None = None
+        self._latest = 0.0
+        self._zones: set[str | None] = {None}
+        self._swapped: dict[date, int] = {}
+        """How many days later each date is if the month comes before the day."""
+        self._swaps = array("i")
 
-def _read(cells: Sequence[Cell], origin: str, day_first: bool) -> list[datetime]:
-    moments, zones = [], set[str | None]()
+    def seconds(self, text: str) -> float:
+        """Takes the day to come before the month, until `settle`."""
+        if (moment := read_moment(text, True, self._note_zone)) is None:
+            raise InputError(f"t = {shown(text)}: {TIME_RULE}")
+        first = self._first = self._first or moment
+        if len(self._zones) > 2 or _form(moment) != _form(first):
+            raise InputError(
+                f"t = {shown(text)}: must give its date and time zone as the first time does"
+            )
+        if (day := moment.date()) not in self._swapped:
+            self._swapped[day] = ((read_moment(text, False) or moment).date() - day).days
+        self._swaps.append(self._swapped[day] - self._swapped[first.date()])
+        since = (moment - first).total_seconds()
+        if day == _NO_DATE.date():  # A fall of more than half a day has passed midnight.
+            since += round((self._latest - since) / DAY) * DAY
+        self._latest = since
+        return since
 
-    def zone(name: str | None, offset: int | None) -> int | None:
+    def settle(self, times: Array, origin: str, warn: Callable[[str], None]) -> None:
+        """Correct what `seconds` gave, if the track is shorter with the month before the day."""
+        if any(self._swaps):
+            warn(f"{origin}: day and month could be either way round; taking the shorter track")
+            by_month = times + DAY * np.asarray(self._swaps)
+            if np.ptp(by_month) < np.ptp(times):
+                times[:] = by_month
+
+    def _note_zone(self, name: str | None, offset: int | None) -> int | None:
         """A name such as CET gives no offset, which is harmless so long as it never changes."""
         if offset is None:
-            zones.add(name)
+            self._zones.add(name)
         return offset
 
-    for line, text in cells:
-        where = f"{origin}, line {line}: t = {shown(text)}"
-        if (moment := _moment(text, day_first, zone)) is None:
-            raise InputError(f"{where}: {TIME_RULE}")
-        moments.append(moment)
-        if len(zones - {None}) > 1 or _form(moment) != _form(moments[0]):
-            raise InputError(f"{where}: must give its date and time zone as the first time does")
-    return moments
 
-
-def _moment(
-    text: str, day_first: bool, zone: Callable[[str | None, int | None], int | None]
+def read_moment(
+    text: str,
+    day_first: bool,
+    zone: Callable[[str | None, int | None], int | None] = lambda _name, offset: offset,
 ) -> datetime | None:
+    """None if the text is no time. `zone` gives the offset for a zone's name and stated offset."""
     if not _HAS_TIME.search(text):
         return None
-    with suppress(ValueError):
-        return datetime.fromisoformat(text)  # Far quicker, for the usual case.
+    with suppress(ValueError):  # The usual forms, which dateutil takes fifty times as long over.
+        iso = f"{_NO_DATE.date()}T{text}" if text[2] == ":" else text
+        return datetime.fromisoformat(iso.replace("Z", "+00:00"))
     with suppress(ValueError, OverflowError):
         day_first = day_first and not _YEAR_FIRST.match(text)
         moment = parser.parse(text, default=_NO_DATE, dayfirst=day_first, tzinfos=zone)
@@ -95,15 +112,3 @@ def _moment(
 
 def _form(moment: datetime) -> tuple[bool, bool]:
     return moment.tzinfo is None, moment.date() == _NO_DATE.date()
-
-
-def _seconds(moments: list[datetime]) -> list[float]:
-    """From the first. A time of day that falls by more than half a day has passed midnight."""
-    first, dateless = moments[0], moments[0].date() == _NO_DATE.date()
-    seconds, days = [0.0], 0
-    for moment in moments[1:]:
-        since = (moment - first).total_seconds()
-        if dateless:
-            days += round((seconds[-1] - since - days * DAY) / DAY)
-        seconds.append(since + days * DAY)
-    return seconds

@@ -1,36 +1,69 @@
-"""A track from a GPX file."""
+"""A track from a GPX file. The XML is streamed, and no tree of it is built."""
 
-import re
-from collections.abc import Sequence
+from contextlib import suppress
 from datetime import timezone
+from itertools import dropwhile
 from math import nan
-from pathlib import Path
+from xml.parsers import expat
 
-import gpxpy
-from gpxpy.gpx import GPXException, GPXRoutePoint, GPXTrackPoint, GPXWaypoint
+import numpy as np
 
+from turret_guidance.bags.tracks.clock import read_moment
 from turret_guidance.bags.tracks.positions import Positions
 from turret_guidance.errors import InputError
+from turret_guidance.files.text import TextFile
 
-_DECLARATION = re.compile(r"\s*<\?xml.*?\?>", re.DOTALL)
-"""It may name an encoding, and the text is decoded already."""
+_POINTS = ("trkpt", "rtept", "wpt")
 
 
-def from_gpx(path: Path, text: str) -> Positions:
+def from_gpx(text: TextFile) -> Positions:
     """Every track's points in turn; without any, the routes'; or else the waypoints."""
+    points, parser = _Points(), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = points.start, points.end
+    parser.CharacterDataHandler = points.characters
+    pieces = dropwhile(lambda piece: not piece.strip(), text.pieces())
     try:
-        gpx = gpxpy.parse(_DECLARATION.sub("", text, count=1))
-    except (GPXException, ValueError) as error:
-        raise InputError(f"{path}: not readable as GPX: {' '.join(str(error).split())}") from None
-    points: Sequence[GPXTrackPoint | GPXRoutePoint | GPXWaypoint] = (
-        [point for track in gpx.tracks for part in track.segments for point in part.points]
-        or [point for route in gpx.routes for point in route.points]
-        or gpx.waypoints
-    )
-    if not any(point.time for point in points):
-        raise InputError(f"{path}: has no GPX points with times")
-    positions = Positions(geographic=True)
-    for point in points:
-        time = point.time and point.time.replace(tzinfo=point.time.tzinfo or timezone.utc)
-        positions.add(time.timestamp() if time else nan, point.latitude, point.longitude)
+        parser.Parse(next(pieces).lstrip())
+        for piece in pieces:
+            parser.Parse(piece)
+        parser.Parse("", True)
+    except expat.ExpatError as error:
+        raise InputError(f"{text.path}: not readable as GPX: {error}") from None
+    positions = next((each for each in points.by_kind.values() if len(each.times)), None)
+    if positions is None or np.isnan(positions.times).all():
+        raise InputError(f"{text.path}: has no GPX points with times")
     return positions
+
+
+class _Points:
+    """Gathers the points from the parser's events."""
+
+    def __init__(self) -> None:
+        self.by_kind = {kind: Positions(geographic=True) for kind in _POINTS}
+        self._open: list[str] = []
+        """The elements that have started and not ended, without their prefixes."""
+        self._point: dict[str, str] = {}
+        """Its attributes, and the text of its time and fix."""
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self._open.append(name.rpartition(":")[2])
+        if self._open[-1] in _POINTS:
+            self._point = attributes | {"time": "", "fix": ""}
+
+    def characters(self, text: str) -> None:
+        if (name := self._open[-1]) in ("time", "fix") and self._open[-2:][0] in _POINTS:
+            self._point[name] += text
+
+    def end(self, _name: str) -> None:
+        if (kind := self._open.pop()) in _POINTS:
+            self.by_kind[kind].add(self._seconds(), *self._place())
+
+    def _seconds(self) -> float:
+        time = read_moment(self._point["time"].strip(), day_first=False)
+        return time.replace(tzinfo=time.tzinfo or timezone.utc).timestamp() if time else nan
+
+    def _place(self) -> tuple[float, float]:
+        with suppress(KeyError, ValueError):
+            if self._point["fix"].strip().lower() != "none":
+                return float(self._point["lat"]), float(self._point["lon"])
+        return nan, nan

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterable
 from math import nan
-from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from turret_guidance.bags.tracks.clock import TIME_RULE, Cell, clock_seconds, epoch_seconds
+from turret_guidance.bags.tracks.clock import TIME_RULE, Clock, unit_of
 from turret_guidance.bags.tracks.positions import MAX_LATITUDE, MAX_LONGITUDE, Positions
 from turret_guidance.errors import InputError, shown
-from turret_guidance.files.table import Row, read_table
+from turret_guidance.files.table import Table
+from turret_guidance.files.text import TextFile
+from turret_guidance.scenario.actuator import Array
 from turret_guidance.scenario.schema import FAR, Spec
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
@@ -54,10 +55,10 @@ class Column(NamedTuple):
     unit: str
 
 
-def from_table(path: Path, warn: Callable[[str], None]) -> Positions:
+def from_table(text: TextFile, warn: Callable[[str], None]) -> Positions:
     """Of x and y, and latitude and longitude, the former are used if there are both."""
-    rows = read_table(path, _is_heading, warn)
-    named = _by_name(heading for row in rows for heading in row.cells)
+    table, path = Table(text, _is_heading), text.path
+    named = _by_name(_filled_headings(table))
     columns = _columns(named)
     place = next((p for p in (("x", "y"), ("latitude", "longitude")) if {*p} <= {*columns}), None)
     if place is None or "t" not in columns:
@@ -69,14 +70,62 @@ def from_table(path: Path, warn: Callable[[str], None]) -> Positions:
             raise InputError(
                 f"{path}: the column {heading} must be in {QUANTITIES[name].spec.unit}"
             )
-    positions = Positions(geographic="latitude" in place)
-    filled = [row for row in rows if any(columns[name].heading in row.cells for name in place)]
-    positions.dropped = len(rows) - len(filled)
-    times = _times(path, filled, columns["t"], named.get("date"), warn)
-    for time, row in zip(times, filled, strict=True):
-        cells = (_cell(path, row, columns[name]) for name in place)
-        positions.add(time, *(_number(path, *each) for each in zip(place, cells, strict=True)))
+    positions, times = Positions("latitude" in place), _Times(columns["t"], named.get("date"))
+    (first, second), headings = place, [columns[name].heading for name in place]
+    for line, cells in table:
+        if cells.keys().isdisjoint(headings):
+            positions.dropped += 1
+            continue
+        try:
+            positions.add(
+                times.read(cells),
+                _number(first, _cell(cells, columns[first])),
+                _number(second, _cell(cells, columns[second])),
+            )
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}") from None
+    times.settle(positions.times, str(path), warn)
     return positions
+
+
+class _Times:
+    """The column of times. Its first cell shows whether it holds numbers or clock times."""
+
+    def __init__(self, time: Column, date: Column | None) -> None:
+        self._time, self._date = time, date if date != time else None
+        self._clock: Clock | None = None
+        self._started = False
+
+    def read(self, cells: dict[str, str]) -> float:
+        text = _cell(cells, self._time)
+        if not self._started:
+            self._started, self._clock = True, Clock() if re.search(r"\d[:T]\d", text) else None
+            self._date = self._date if re.match(r"\d\d?:", text) else None
+        if self._clock:
+            return self._clock.seconds(f"{_cell(cells, self._date)} {text}" if self._date else text)
+        try:
+            return _number("t", text)
+        except InputError:
+            raise InputError(f"t = {shown(text)}: {TIME_RULE}") from None
+
+    def settle(self, times: Array, origin: str, warn: Callable[[str], None]) -> None:
+        """Make seconds of what `read` gave, which takes the whole column."""
+        if self._clock:
+            self._clock.settle(times, origin, warn)
+        else:
+            times *= _SECONDS.get(self._time.unit) or unit_of(times, origin, warn)
+
+
+def _filled_headings(table: Table) -> list[str]:
+    """Those of the known headings that have a value under them."""
+    known = [
+        name for name in table.header if _is_heading(name) or _name_and_unit(name)[0] == "date"
+    ]
+    empty = set(known)
+    for row in table:
+        if not (empty := empty - row.cells.keys()):
+            break
+    return [name for name in known if name not in empty]
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:
@@ -93,7 +142,7 @@ def _is_heading(cell: str) -> bool:
 
 
 def _by_name(headings: Iterable[str]) -> dict[str, Column]:
-    split = {heading: _name_and_unit(heading) for heading in dict.fromkeys(headings)}
+    split = {heading: _name_and_unit(heading) for heading in headings}
     return {name: Column(heading, unit) for heading, (name, unit) in split.items()}
 
 
@@ -105,31 +154,11 @@ def _columns(named: dict[str, Column]) -> dict[str, Column]:
     }
 
 
-def _times(
-    path: Path, rows: list[Row], time: Column, date: Column | None, warn: Callable[[str], None]
-) -> list[float]:
-    cells = [_cell(path, row, time) for row in rows]
-    if cells and re.search(r"\d[:T]\d", cells[0][1]):
-        if date and date != time and re.match(r"\d\d?:", cells[0][1]):
-            days = (_cell(path, row, date)[1] for row in rows)
-            cells = [(line, f"{day} {text}") for day, (line, text) in zip(days, cells, strict=True)]
-        return clock_seconds(cells, str(path), warn)
-    numbers = [_number(path, "t", cell) * _SECONDS.get(time.unit, 1.0) for cell in cells]
-    return numbers if time.unit in _SECONDS else epoch_seconds(numbers, str(path), warn)
+def _cell(cells: dict[str, str], column: Column) -> str:
+    if column.heading not in cells:
+        raise InputError(f"has no {column.heading}")
+    return cells[column.heading]
 
 
-def _cell(path: Path, row: Row, column: Column) -> Cell:
-    if column.heading not in row.cells:
-        raise InputError(f"{path}, line {row.line}: has no {column.heading}")
-    return row.line, row.cells[column.heading]
-
-
-def _number(path: Path, name: str, cell: Cell) -> float:
-    line, text = cell
-    if text.lower() == "nan":
-        return nan
-    try:
-        return float(str(QUANTITIES[name].spec.parse(name, text)))
-    except InputError as error:
-        cause = f"t = {shown(text)}: {TIME_RULE}" if name == "t" else error
-        raise InputError(f"{path}, line {line}: {cause}") from None
+def _number(name: str, text: str) -> float:
+    return nan if text.lower() == "nan" else cast(float, QUANTITIES[name].spec.parse(name, text))
