@@ -1,6 +1,7 @@
 """An occupancy grid placed in the world, and rays through it. No cost grows with its area."""
 
 from cmath import rect
+from collections.abc import Callable
 from math import ceil, floor
 
 import numpy as np
@@ -22,6 +23,28 @@ MAX_SIDE = 16_384
 def not_free(cells: Cells) -> Mask:
     """Which cells are occupied or unknown."""
     return (cells < FREE) | (cells >= OCCUPIED)
+
+
+def occupied(cells: Cells) -> Mask:
+    """Which cells are known to hold an obstacle."""
+    return cells >= OCCUPIED
+
+
+def cast_rays(
+    blocks: Callable[[Points], Mask], start: complex, angles: ArrayLike, along: Lengths
+) -> Lengths:
+    """For each ray, the first of the distances `along` at which it is blocked, or infinity."""
+    rays = np.exp(1j * np.atleast_1d(angles))[:, None]
+    ranges, live = np.full(len(rays), np.inf), np.arange(len(rays))
+    stride = max(4096 // len(rays), 32)  # Most rays end early.
+    for first in range(0, len(along), stride):
+        stretch = along[first : first + stride]
+        blocked = blocks(start + rays[live] * stretch)
+        ended = blocked.any(axis=1)
+        ranges[live[ended]] = stretch[blocked[ended].argmax(axis=1)]
+        if not len(live := live[~ended]):
+            break
+    return ranges
 
 
 class Grid:
@@ -72,17 +95,7 @@ class Grid:
     def cast(self, start: complex, angles: ArrayLike, reach: float) -> Lengths:
         """How far each ray goes before a cell that is not free; infinite beyond `reach`."""
         along = np.arange(0.0, reach, 0.5 * self.resolution)
-        rays = np.exp(1j * np.atleast_1d(angles))[:, None]
-        ranges = np.full(len(rays), np.inf)
-        live = np.arange(len(rays))
-        for first in range(0, len(along), 64):  # Most rays end early.
-            stretch = along[first : first + 64]
-            blocked = not_free(self.at(start + rays[live] * stretch))
-            ended = blocked.any(axis=1)
-            ranges[live[ended]] = stretch[blocked[ended].argmax(axis=1)]
-            if not len(live := live[~ended]):
-                break
-        return ranges
+        return cast_rays(lambda points: not_free(self.at(points)), start, angles, along)
 
     def sees(self, start: complex, end: complex, short: float = 0.0) -> bool:
         """Whether the line is over free cells, until it is within `short` of its end."""

@@ -1,0 +1,158 @@
+"""The escape of a vehicle that can stop: no turn, and full braking.
+
+That is also the safe state, so an input may fail at any tick and the vehicle still stops clear.
+"""
+
+from cmath import rect
+from math import copysign, inf, sqrt
+
+import numpy as np
+
+from turret_guidance.model.state import State, clip, direction, wrap
+from turret_guidance.model.vehicle import Vehicle
+from turret_guidance.safety.obstacles.blind_corners import blind_corner_speed
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.surroundings.grid import Points
+from turret_guidance.surroundings.movers import Mover
+from turret_guidance.surroundings.world import Surroundings
+
+BRAKING_SHARE = 0.9
+"""Of the surge, what a stop counts on."""
+LEADING_EDGE = np.exp(1j * np.array([-0.8, 0.0, 0.8]))
+"""The points of the circle that must be over space that is known to be free."""
+PERSONAL_SPACE, STRAYING = 0.1, 0.3
+"""The gap kept to a person, m, and how fast they may leave their course, m/s."""
+PACES = np.array([0.5, 1.0])[:, None, None]
+"""A person is allowed for at each of these shares of their velocity."""
+SHARES = np.linspace(1.0, 0.0, 11)[:-1, None]
+"""The speeds that are tried among people, as shares of the one asked for."""
+CREEP = 0.3
+"""The speed at which the vehicle moves out of a margin, m/s."""
+COMPASS = np.exp(1j * np.linspace(-np.pi, np.pi, 24, endpoint=False))
+
+
+def stops_in_place(scenario: Scenario) -> bool:
+    """Whether a speed of zero is safe, is obeyed, and keeps the vehicle where it is."""
+    commanded = scenario.band is not None or scenario.after_capture != "pass"
+    return scenario.can_stop and commanded and not scenario.pursuer.drifts
+
+
+class Braking:
+    """Lowers the speed to what the free run ahead allows, and refuses a turn that cuts it short."""
+
+    def __init__(self, scenario: Scenario, world: Surroundings) -> None:
+        """Take the limits from the scenario."""
+        self._scenario, self._world, self._vehicle = scenario, world, Vehicle(scenario)
+        self._tick = 1.0 / scenario.rate
+        self.reaction = self._tick + max(self._vehicle.delay, self._tick)
+        """From the state to when braking bites, s."""
+
+    def stopping_distance(self, speed: float, surge: float) -> float:
+        """In metres."""
+        return abs(speed) * self.reaction + speed * speed / (2.0 * BRAKING_SHARE * surge)
+
+    def limit(
+        self, state: State, speed: float, yaw_rate: float, surge: float
+    ) -> tuple[float, float]:
+        """The speed and the yaw rate to command instead of these."""
+        measured = self._vehicle.motion(state).speed
+        if way_out := self._way_out(state, speed, yaw_rate):
+            speed, yaw_rate = way_out
+        if abs(measured) > 2.0 * surge * self._tick:
+            yaw_rate = self._safe_turn(state, measured, yaw_rate, surge)
+        if not speed:
+            return 0.0, yaw_rate
+        run = self._free_run(state, speed, yaw_rate, self.stopping_distance(speed, surge))
+        braking = BRAKING_SHARE * surge
+        lag = braking * self.reaction
+        safe = min(abs(speed), sqrt(lag * lag + 2.0 * braking * run) - lag)
+        here = complex(state.pursuer.x, state.pursuer.y)
+        ahead = rect(copysign(1.0, speed), state.yaw + self._turn_to_come(state, yaw_rate))
+        safe = blind_corner_speed(self._world, here, ahead, safe, braking)
+        return copysign(self._speed_among_people(state, ahead, safe, braking), speed), yaw_rate
+
+    def _turn_to_come(self, state: State, yaw_rate: float) -> float:
+        """The angle still turned if this yaw rate is sent for a tick, and then none."""
+        vehicle = self._vehicle
+        return state.pursuer.turn_rate * vehicle.delay + vehicle.gain * yaw_rate * self._tick
+
+    def _safe_turn(self, state: State, measured: float, yaw_rate: float, surge: float) -> float:
+        """The yaw rate asked for, unless the vehicle could not then stop in time."""
+        needed = abs(measured) * self._tick + measured * measured / (2.0 * surge)
+        if self._free_run(state, measured, yaw_rate, needed) >= needed:
+            return yaw_rate
+        most = min(self._vehicle.max_yaw_rate(measured), 0.1 / self._tick)
+        turns = (yaw_rate, 0.0, most, -most)
+        return max(turns, key=lambda turn: self._free_run(state, measured, turn, needed))
+
+    def _free_run(self, state: State, speed: float, yaw_rate: float, enough: float) -> float:
+        """How far the path of a stop is clear, m, in the direction of `speed`; or infinity."""
+        world, radius = self._world, self._scenario.pursuer.radius
+        step = 0.5 * world.cell
+        along = np.arange(min(int(enough / step) + 2, 512)) * step
+        turning_for = state.pursuer.speed * (self._vehicle.delay + self._tick) + step
+        turned = -self._turn_to_come(state, yaw_rate) * np.expm1(-along / turning_for)
+        ahead = copysign(1.0, speed) * np.exp(1j * (state.yaw + turned))
+        path = complex(state.pursuer.x, state.pursuer.y) + (np.cumsum(ahead) - ahead[0]) * step
+        clearance = self._clearance(path)
+        # From within the margin, the vehicle may go wherever that brings it no nearer.
+        blocked = clearance < min(world.least_clearance, clearance[0])
+        edge = path[:, None] + radius * ahead[:, None] * LEADING_EDGE
+        beyond_itself = abs(edge - path[0]) > 1.25 * radius + world.cell
+        blocked |= (beyond_itself & ~world.layers.known_free(edge)).any(axis=1)
+        if blocked.any():
+            return float(along[blocked.argmax()]) - step
+        return inf if along[-1] >= enough else float(along[-1])
+
+    def _clearance(self, path: Points) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
+        """By the field, and by the newest scan, which is exact and so needs less margin."""
+        world = self._world
+        clearance, returns = world.field.clearance(path), world.fixed_returns
+        near = returns[abs(returns - path[0]) < abs(path[-1] - path[0]) + world.least_clearance]
+        if not len(near):
+            return clearance
+        return np.minimum(clearance, abs(path[:, None] - near).min(axis=1) + 0.5 * world.cell)
+
+    def _speed_among_people(
+        self, state: State, ahead: complex, speed: float, braking: float
+    ) -> float:
+        """The highest speed from which a stop is over before anyone in front is too near."""
+        here, radius = complex(state.pursuer.x, state.pursuer.y), self._scenario.pursuer.radius
+        speeds = speed * SHARES
+        times = (self.reaction + speeds / braking) * np.linspace(0.0, 1.0, 8)
+        run = speeds * times - 0.5 * braking * np.maximum(times - self.reaction, 0.0) ** 2
+        unsafe = np.zeros(len(speeds), bool)
+        for person in self._people(state):
+            offset, gap = (person.position - here) / ahead, radius + person.radius + PERSONAL_SPACE
+            if abs(offset) - gap > run[0, -1] + (abs(person.velocity) + STRAYING) * times[0, -1]:
+                continue
+            apart = offset + PACES * (person.velocity / ahead) * times - run
+            unsafe |= ((abs(apart) < gap + STRAYING * times) & (apart.real > 0.0)).any(axis=(0, 2))
+        slower = speeds[np.flatnonzero(unsafe)[-1] + 1 :] if unsafe.any() else speeds
+        return float(slower.max(initial=0.0))
+
+    def _people(self, state: State) -> list[Mover]:
+        scenario, target = self._scenario, state.target
+        above = state.space is not None and state.space.height > scenario.sensor.min_range + 2.0
+        if scenario.places.x or above:
+            return self._world.movers
+        velocity = rect(target.speed, target.heading)
+        subject = Mover(complex(target.x, target.y), scenario.target.radius, velocity)
+        return [subject, *self._world.movers]
+
+    def _way_out(self, state: State, speed: float, yaw_rate: float) -> tuple[float, float] | None:
+        """From well within a margin, a command that leaves it, unless the one asked for does."""
+        world, here = self._world, complex(state.pursuer.x, state.pursuer.y)
+        clearance, step = world.field.clearance(here)[0], 2.0 * world.cell
+        if clearance >= world.least_clearance - 0.75 * world.cell:
+            return None
+        gains = world.field.clearance(here + step * rect(1.0, state.yaw) * COMPASS) - clearance
+        behind, in_front = gains[0], gains[len(COMPASS) // 2]
+        leaving = abs(speed) >= CREEP and (in_front if speed > 0.0 else behind) > 0.5 * step
+        if leaving or gains.max() < 0.25 * step:
+            return None
+        band, turn = self._scenario.band, direction(COMPASS[gains.argmax()])
+        most = min(self._vehicle.max_yaw_rate(max(state.pursuer.speed, 1e-3)), 1.0)
+        if band and band[0] < 0.0 and behind > in_front:
+            return -CREEP, clip(2.0 * wrap(turn + np.pi), -most, most)
+        return CREEP * (in_front > 0.0), clip(2.0 * turn, -most, most)

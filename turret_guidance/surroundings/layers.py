@@ -1,0 +1,98 @@
+"""The map, the keep-out mask, the fence and the scans, laid over each other."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from turret_guidance.surroundings.distance_field import DistanceField, signed_distances
+from turret_guidance.surroundings.grid import (
+    FREE,
+    Grid,
+    Lengths,
+    Mask,
+    Points,
+    not_free,
+    occupied,
+)
+from turret_guidance.surroundings.patch import Patch
+from turret_guidance.surroundings.scan_grid import ScanGrid
+
+
+class Drawing(NamedTuple):
+    """The layers that do not change from scan to scan, on one patch."""
+
+    patch: Patch
+    walls: Mask
+    unmapped: Mask
+    """What the map does not show to be free. Without a map, nothing."""
+    to_zones: Lengths | None
+    """The signed distance to a keep-out zone or the fence."""
+
+
+class Layers:
+    """Each is optional. A wall on the map stands, whatever the scans show."""
+
+    def __init__(self, fence: Sequence[complex]) -> None:
+        """Start with only the fence."""
+        self.fence = fence
+        self.map: Grid | None = None
+        self.keep_out: Grid | None = None
+        self.scans: ScanGrid | None = None
+
+    def draw(self, patch: Patch) -> Drawing:
+        """The map, the mask and the fence."""
+        walls = unmapped = np.zeros((patch.size, patch.size), bool)
+        if self.map is not None:
+            walls, unmapped = patch.draw_grid(self.map, occupied, not_free)
+        return Drawing(patch, walls, unmapped, self._to_zones(patch))
+
+    def solid(self, drawing: Drawing) -> Mask:
+        """What a plan must go round.
+
+        With a map, that includes all that is unknown. With scans alone, a plan may count on what
+        they have not yet shown, and the guard holds the vehicle back until they have.
+        """
+        if self.scans is None:
+            return drawing.unmapped
+        scanned = self.scans.on(drawing.patch)
+        solid: Mask = drawing.walls | occupied(scanned) | (drawing.unmapped & (scanned != FREE))
+        return solid
+
+    def field(self, patch: Patch) -> DistanceField:
+        """The distances on any patch."""
+        drawing = self.draw(patch)
+        return DistanceField(patch, self.solid(drawing), drawing.to_zones)
+
+    def known_obstacle(self, points: Points) -> Mask:
+        """Which points the map or the scans show to be occupied."""
+        found = np.zeros(points.shape, bool)
+        for grid in self._grids():
+            found |= occupied(grid.at(points))
+        return found
+
+    def known_free(self, points: Points) -> Mask:
+        """Which points one shows to be free, and neither to be occupied. With neither, all."""
+        values = [grid.at(points) for grid in self._grids()]
+        if not values:
+            return np.ones(points.shape, bool)
+        free: Mask = ~not_free(np.maximum.reduce(values))
+        return free
+
+    def _grids(self) -> list[Grid]:
+        return [grid for grid in (self.map, self.scans and self.scans.grid) if grid is not None]
+
+    def _to_zones(self, patch: Patch) -> Lengths | None:
+        if self.keep_out is None and not self.fence:
+            return None
+        zones = np.zeros((patch.size, patch.size), bool)
+        if self.keep_out is not None:
+            zones |= patch.draw_grid(self.keep_out, occupied)[0]
+        if self.fence:
+            inside = patch.draw_polygon(self.fence)
+            if not inside.any():  # Far outside, the way back is towards the nearest corner.
+                corner = min(self.fence, key=lambda each: abs(each - patch.centre))
+                lengths: Lengths = -abs(patch.points() - corner)
+                return lengths
+            zones |= ~inside
+        return signed_distances(zones, patch.cell)

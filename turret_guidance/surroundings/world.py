@@ -1,0 +1,185 @@
+"""All that is known of the surroundings, with a distance field kept round the vehicle."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from turret_guidance.model.state import direction
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.surroundings.distance_field import DistanceField
+from turret_guidance.surroundings.grid import (
+    FREE,
+    UNKNOWN,
+    Grid,
+    Lengths,
+    Mask,
+    Points,
+    cast_rays,
+    not_free,
+)
+from turret_guidance.surroundings.layers import Drawing, Layers
+from turret_guidance.surroundings.movers import Mover, Movers
+from turret_guidance.surroundings.patch import Patch
+from turret_guidance.surroundings.scan import Scan
+from turret_guidance.surroundings.scan_grid import ScanGrid
+
+CELLS_PER_RADIUS = 5.0
+SIZE = 256
+"""Cells along each side of the field. A vehicle that must look further ahead gets larger cells."""
+MARGIN = 1.2
+"""The gap that is kept to an obstacle, in cells. It covers the error of drawing on them."""
+OFF_CENTRE = 0.09
+"""The field is drawn again when the vehicle is this share of its side from the middle."""
+REFRESH = 0.5
+"""How often the field takes in the scans, s. The guard also has the newest scan itself."""
+SLIGHT_DRIFT = 0.3
+"""A map that has moved by less than this share of a cell is not drawn again."""
+NO_POINTS: Points = np.zeros(0, complex)
+
+
+class Disc(NamedTuple):
+    """Where the subject may be."""
+
+    centre: complex
+    radius: float
+
+
+class Surroundings:
+    """Call `cover` and `move_to` at each tick before asking anything."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        """Start with only the fence."""
+        self.layers = Layers(scenario.fence.corners)
+        self._radius, self._scanned = scenario.pursuer.radius, scenario.obstacles.scan
+        self.cell = 0.0
+        """The side of a cell, m."""
+        self._drawing: Drawing | None = None
+        self._drawn: tuple[Grid | None, Grid | None] = None, None
+        self._time = self._refreshed = self._scan_time = 0.0
+        self.field: DistanceField
+        self.forget_scans()
+
+    @property
+    def least_clearance(self) -> float:
+        """From the vehicle's origin to an obstacle, m."""
+        return self._radius + MARGIN * self.cell
+
+    @property
+    def movers(self) -> list[Mover]:
+        """Everything that moves but the subject, where it should be by now."""
+        age = self._time - self._scan_time
+        return [
+            Mover(each.position + each.velocity * age, each.radius, each.velocity)
+            for each in self._movers.tracks
+        ]
+
+    def forget_scans(self) -> None:
+        """As when the clock or the frame has changed."""
+        self.layers.scans = ScanGrid(self.cell) if self._scanned and self.cell else None
+        self._movers, self._drawing = Movers(), None
+        self.returns = NO_POINTS
+        """Of the newest scan, but for the subject's."""
+        self.fixed_returns = NO_POINTS
+        """The same, but for the movers' too."""
+        self._scan: Scan | None = None
+
+    def cover(self, reach: float) -> None:
+        """Have the field reach this far from the vehicle, m. Widening it forgets the scans."""
+        if 2.0 * reach > SIZE * self.cell:
+            self.cell = max(self._radius / CELLS_PER_RADIUS, 2.4 * reach / SIZE)
+            self.forget_scans()
+
+    def move_to(self, here: complex, time: float) -> None:
+        """Keep the field round the vehicle, and up to date. `time` is in seconds."""
+        self._time, drawing, layers = time, self._drawing, self.layers
+        if drawing is None or self._outdated(drawing.patch, here):
+            self._drawing = drawing = layers.draw(Patch.around(here, SIZE, self.cell))
+            self._drawn, self._refreshed = (layers.map, layers.keep_out), time
+            self.field = DistanceField(drawing.patch, layers.solid(drawing), drawing.to_zones)
+        elif layers.scans is not None and time - self._refreshed >= REFRESH:
+            self._refreshed, solid = time, layers.solid(drawing)
+            if not np.array_equal(solid, self.field.solid):
+                self.field = DistanceField(drawing.patch, solid, drawing.to_zones)
+
+    def add_scan(self, scan: Scan, time: float, subject: Disc | None) -> None:
+        """Sort its returns into the subject's, the movers' and the fixed, and draw the last."""
+        scans, points = self.layers.scans, scan.points
+        if scans is None:
+            return
+        others = np.ones(len(points), bool)
+        if subject is not None:
+            others = abs(points - subject.centre) > subject.radius
+        before, mapped = scans.around(points), self._on_the_map(points)
+        was_free = (before == FREE).all(axis=1)
+        if self.layers.map is not None:
+            was_free = (before <= FREE).all(axis=1) & ~mapped
+        near = scans.in_reach(scan)
+        moving = self._movers.update(scan, others & was_free & near, time - self._scan_time)
+        scans.add(scan, points[others & near & ~(moving | mapped)])
+        if self._scan is None:
+            self._refreshed = -np.inf
+        self._scan, self._scan_time = scan, time
+        self.returns, self.fixed_returns = points[others], points[others & ~moving]
+
+    def hides(self, camera: complex, subject: Disc, is_place: bool) -> bool:
+        """Whether something stands between the camera and the subject's disc."""
+        offset = subject.centre - camera
+        length = abs(offset) - subject.radius
+        if length <= 0.0:
+            return False
+        unseen = is_place and self.beside_free_space(subject)
+        angle = np.array([direction(offset)])
+        if self.sight_limits(camera, angle, length, unseen)[0] < length:
+            return True
+        if self._scan is None:
+            return False
+        # The newest scan also has the movers, and what is too far away to be drawn.
+        seen = (self.returns - camera) * (abs(offset) / offset)
+        between = (seen.real > 0.0) & (seen.real < length - self.cell)
+        return bool((between & (abs(seen.imag) < 0.6 * self._scan.spacing * seen.real)).any())
+
+    def sight_limits(
+        self, apex: complex, angles: ArrayLike, reach: float, unseen: bool = False, skip: float = 0.0
+    ) -> Lengths:
+        """How far the view goes along each angle, up to `reach`, ignoring the first `skip` metres.
+
+        With `unseen`, what the map does not know blocks it too.
+        """
+        layers = self.layers
+        grids = [each.resolution for each in (layers.map, layers.scans and layers.scans.grid) if each]
+        if not grids:
+            return np.full(np.shape(angles), reach)
+        step = max(0.5 * min(grids), reach / 20_000)
+        blocks = self._not_known_free if unseen and layers.map else layers.known_obstacle
+        return np.minimum(cast_rays(blocks, apex, angles, np.arange(skip, reach, step)), reach)
+
+    def beside_free_space(self, place: Disc) -> bool:
+        """Whether a line of sight to a place can lie wholly over cells that are known to be free."""
+        around = place.centre + (place.radius + self.cell) * np.exp(0.25j * np.pi * np.arange(8))
+        return bool(self.layers.known_free(around).any())
+
+    def _not_known_free(self, points: Points) -> Mask:
+        return ~self.layers.known_free(points)
+
+    def _on_the_map(self, points: Points) -> Mask:
+        """Which returns are at or beside something that the map does not show as free."""
+        if self.layers.map is None:
+            return np.zeros(len(points), bool)
+        around = self.layers.map.at(points[:, None] + self.cell * np.array([0, 1, -1, 1j, -1j]))
+        mapped: Mask = not_free(around).any(axis=1) & (around != UNKNOWN).any(axis=1)
+        return mapped
+
+    def _outdated(self, patch: Patch, here: complex) -> bool:
+        side, layers = patch.size * patch.cell, self.layers
+        if not patch.holds(here, (0.5 - OFF_CENTRE) * side):
+            return True
+        for drawn, grid in zip(self._drawn, (layers.map, layers.keep_out), strict=True):
+            if grid is drawn:
+                continue
+            if grid is None or drawn is None or grid.cells is not drawn.cells:
+                return True
+            ends = here + np.array([0.25, -0.25]) * side
+            if abs(grid.to_world(drawn.to_cells(ends)) - ends).max() > SLIGHT_DRIFT * patch.cell:
+                return True
+        return False
