@@ -1,0 +1,202 @@
+"""The law in closed loop. Planning is bounded by counts, so a run repeats exactly."""
+
+from math import expm1, inf
+
+import numpy as np
+
+from turret_guidance.laws.follow.envelope import Envelope
+from turret_guidance.laws.follow.rollout import Flights, Rollout
+from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
+from turret_guidance.laws.route.cost import Cost
+from turret_guidance.laws.route.forecast import likely_paths
+from turret_guidance.laws.route.placing import Placing
+from turret_guidance.laws.route.search import Search, Seed
+from turret_guidance.laws.route.seeds import Pursuit, facing
+from turret_guidance.model.forecast import believed
+from turret_guidance.model.geometry import Geometry
+from turret_guidance.model.mount import Mount
+from turret_guidance.model.ring import ring
+from turret_guidance.model.state import State, clip
+from turret_guidance.model.vehicle import Vehicle
+from turret_guidance.safety.guard import Setpoint
+from turret_guidance.safety.min_range import MinRangeGuard
+from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.surroundings.grid import Points
+from turret_guidance.surroundings.navigator import Goal, Navigator
+from turret_guidance.surroundings.world import Disc, Surroundings
+
+ROUND_PERIOD, ROUTE_PERIOD, RETRY_PERIOD = 0.2, 0.4, 2.0
+"""The time between rounds, between updates of the cost-to-go, and after a search that failed, s."""
+SEARCH_STEPS = 2
+"""Tiles of a long route's search in a tick."""
+SHORTEST_STEP = 0.3
+"""A first step that has shrunk below this share of a step is joined to the next."""
+SMOOTHING = 0.06
+"""The yaw rate is flown through this lag, s."""
+SPEED_SLACK = 0.1
+"""How far a plan's first speed may be from the measured one, as a share of the top speed."""
+AT_REST = 0.02
+"""At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
+CLOSEST, ROOMY = 0.8, 0.5
+"""The standoff is this far beyond `min_range`, m, plus this share of the room round the subject."""
+
+
+class Route:
+    """Keeps a route to where the subject is seen, and a plan for the next seconds along it."""
+
+    spare, needs_way = 0.04, False
+
+    def __init__(self, scenario: Scenario, world: Surroundings) -> None:
+        """Start with no plan."""
+        self._scenario, self._world, self._navigator = scenario, world, Navigator(world)
+        self._vehicle, self._mount = Vehicle(scenario), Mount(scenario)
+        self._min_range_guard = MinRangeGuard(scenario)
+        self._envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed)
+        self._band = scenario.band or (0.0, self._envelope.top)
+        self._search, self._step_left = Search(0.0), 0.0
+        self._speed = self._yaw_rate = 0.0
+        self._time = self._planned = self._routed = self._failed = -inf
+        self._asked: tuple[State, int] | None = None
+        self._rounds = 0
+        self.path: PlannedPath | None = None
+
+    @property
+    def route(self) -> Points | None:
+        """The way to where the subject is seen."""
+        return self._navigator.route
+
+    def decide(
+        self, state: State, geometry: Geometry, stamp: int, time_left: float, dwell_left: float
+    ) -> Decision:
+        """The commands now. It gives up on a place that no route leads to."""
+        time, navigator = stamp / NANOSECONDS, self._navigator
+        if time - self._time > 2.0 * self._envelope.step:
+            self._start(state, time)
+        speed, yaw_rate = self._fly(time)
+        self._asked = state, stamp
+        setpoint = Setpoint(
+            torque=self._mount.aim(state, geometry),
+            speed=speed,
+            yaw_rate=yaw_rate / self._vehicle.gain,
+        )
+        if navigator.trouble:
+            gives_up = bool(self._scenario.places.x) and time_left < inf
+            return Decision(setpoint, reason=navigator.trouble, gives_up=gives_up)
+        if navigator.nearby is None:
+            return Decision(setpoint, reason=SEARCHING)
+        return Decision(setpoint, Prediction(time_to_go=self._time_to_view(state, geometry)))
+
+    def think(self) -> None:
+        """Do one of the jobs that are due, so that no tick has them all."""
+        if self._asked is None:
+            return
+        (state, stamp), self._asked = self._asked, None
+        time, navigator, tick = self._time, self._navigator, 1.0 / self._scenario.rate
+        goal, here = self._goal(state), complex(state.pursuer.x, state.pursuer.y)
+        with np.errstate(all="ignore"):  # Absurd states overflow the costs, never the commands.
+            if self._routed > -inf and time - self._planned > max(ROUND_PERIOD - 0.5 * tick, tick):
+                self._planned = time
+                self._replan(state, stamp, goal)
+            elif navigator.searching and time - self._routed < 2.0 * ROUTE_PERIOD:
+                self._search_on(here, goal)
+            elif time - self._routed > ROUTE_PERIOD - 0.5 * tick:
+                self._routed, clear = time, self._world.field.clearance(here)[0] > 0.0
+                navigator.update(here, goal, clear and time - self._failed > RETRY_PERIOD)
+
+    def _search_on(self, here: complex, goal: Goal) -> None:
+        navigator = self._navigator
+        for _ in range(SEARCH_STEPS):
+            navigator.search()
+            if not navigator.searching:
+                self._failed = self._time if navigator.trouble else -inf
+                self._routed = self._time - ROUTE_PERIOD
+                return
+
+    def _start(self, state: State, time: float) -> None:
+        self._speed = self._vehicle.motion(state).speed
+        self._yaw_rate = clip(state.pursuer.turn_rate, -self._envelope.spin, self._envelope.spin)
+        self._search, self._step_left = Search(self._speed), self._envelope.step
+        self._time, self._planned = time, -inf
+
+    def _fly(self, time: float) -> tuple[float, float]:
+        """The speed and the yaw rate for this tick, eased towards those of the plan."""
+        envelope, tick = self._envelope, 1.0 / self._scenario.rate
+        self._step_left -= time - self._time
+        self._time = time
+        while self._step_left < SHORTEST_STEP * envelope.step:
+            self._step_left += envelope.step
+            self._search.shift()
+        speed, yaw_rate = self._search.leader[:, 0].tolist()
+        self._speed += (speed - self._speed) * min(tick / self._step_left, 1.0)
+        self._yaw_rate -= (yaw_rate - self._yaw_rate) * expm1(-tick / SMOOTHING)
+        if max(abs(self._speed), abs(speed)) < AT_REST * envelope.top:
+            return 0.0, self._yaw_rate if abs(self._yaw_rate) > AT_REST * envelope.spin else 0.0
+        return self._speed, self._yaw_rate
+
+    def _goal(self, state: State) -> Goal:
+        scenario = self._scenario
+        near, far = ring(scenario, state.space.height if state.space else 0.0)
+        if far <= near:  # Wait where the range would do, in case the height changes.
+            near, far = scenario.sensor.min_range, scenario.sensor.range
+        disc = Disc(complex(state.target.x, state.target.y), scenario.target.radius)
+        return Goal(disc, near, far, bool(scenario.places.x))
+
+    def _replan(self, state: State, stamp: int, goal: Goal) -> None:
+        envelope, motion, lag = self._envelope, self._vehicle.motion(state), self._vehicle.delay
+        slack = SPEED_SLACK * envelope.top
+        self._speed = clip(self._speed, motion.speed - slack, motion.speed + slack)
+        delay = SMOOTHING + lag
+        rollout = Rollout(
+            envelope,
+            state,
+            motion._replace(speed=self._speed),
+            self._min_range_guard.hazards(state, motion.heading),
+            band=self._band,
+            yaw_rate=(SMOOTHING * self._yaw_rate + lag * state.pursuer.turn_rate) / delay,
+            delay=delay,
+            first_step=self._step_left,
+        )
+        placing, (centre, radius) = Placing(rollout), goal.disc
+        times = rollout.times + delay
+        forecasts = likely_paths(self._world, centre, believed(state)[0], radius, times)
+        expected = placing.local(forecasts[0])
+        rollout.target = expected.real.astype(np.float32), expected.imag.astype(np.float32)
+        standoff = self._standoff(goal, forecasts)
+        cost = Cost(self._scenario, self._world, self._navigator, rollout, goal, forecasts, standoff)
+        seeds = self._seeds(rollout, placing, goal, forecasts[0], standoff)
+        self._note_path(stamp, times, placing, self._search.improve(rollout, cost, seeds))
+        self._rounds += 1
+
+    def _standoff(self, goal: Goal, forecasts: Points) -> float:
+        """Close behind where walls are near, and further back in the open."""
+        room = float(self._world.field.to_solid(forecasts[0]).min())
+        depth = goal.far - goal.near
+        return goal.near + min(CLOSEST + ROOMY * room, 0.5 * depth)
+
+    def _seeds(
+        self, rollout: Rollout, placing: Placing, goal: Goal, forecast: Points, standoff: float
+    ) -> list[Seed]:
+        seeds: list[Seed] = [facing(rollout, complex(placing.local(forecast[len(forecast) // 4])))]
+        if (route := self._navigator.nearby) is None:
+            return seeds
+        route = route[abs(route - placing.origin).argmin() :]
+        if not goal.is_place:
+            route = np.r_[route, forecast]
+        ends = np.r_[0.0, np.cumsum(abs(np.diff(route)))]
+        ends = np.full(len(forecast), ends[-1]) if goal.is_place else ends[-len(forecast) :] - standoff
+        pursuit, turn = Pursuit(rollout, placing.local(route)), self._rounds % 2
+        styles = ((1.0, 0.45), (0.5, 0.3)) if turn else ((0.75, 0.25), (0.25, 0.2))
+        return seeds + [pursuit.plan(ends, *style) for style in styles]
+
+    def _note_path(self, stamp: int, times: np.ndarray, placing: Placing, flight: Flights) -> None:  # type: ignore[type-arg]
+        points = np.r_[placing.origin, placing.path(flight)]
+        headings = np.angle(placing.axis) + np.r_[0.0, flight.headings]
+        self.path = PlannedPath(stamp, np.r_[0.0, times], points.real, points.imag, headings)
+
+    def _time_to_view(self, state: State, geometry: Geometry) -> float:
+        """Roughly, at top speed along the route."""
+        if not geometry.hidden and geometry.range <= self._scenario.sensor.range:
+            return 0.0
+        left = float(self._navigator.cost_to_go(complex(state.pursuer.x, state.pursuer.y)))
+        return (left if left < inf else geometry.range) / self._envelope.top

@@ -1,0 +1,64 @@
+"""Plans that follow the route by pure pursuit. Random plans seldom find a door."""
+
+from cmath import rect
+from math import copysign, sqrt
+
+import numpy as np
+
+from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.follow.rollout import Rollout
+from turret_guidance.model.state import clip, direction, wrap
+
+SPACING = 0.1
+"""Of the points that are pursued, as a share of the distance driven in a second at top speed."""
+TURN_GAIN = 3.0
+"""Yaw rate for each radian of error, 1/s."""
+SHARP = 0.9
+"""With this error, rad, the vehicle turns without driving."""
+
+
+class Pursuit:
+    """Along a path in the frame of the rollouts, up to a point that may move along it."""
+
+    def __init__(self, rollout: Rollout, path: Batch) -> None:
+        """`path` starts near the vehicle."""
+        self._rollout, self._spacing = rollout, 0.5 * SPACING * rollout.envelope.top
+        along = np.r_[0.0, np.cumsum(abs(np.diff(path)))]
+        marks = np.arange(0.0, along[-1] + self._spacing, self._spacing)
+        self._points: list[complex] = np.interp(marks, along, path).tolist()
+
+    def plan(self, ends: Batch, pace: float, look_ahead: float) -> tuple[list[float], list[float]]:
+        """Speeds and yaw rates. `ends` is how far along the path it may be at each step, m.
+
+        `pace` is a share of the top speed, and `look_ahead` is in seconds.
+        """
+        rollout, points, spacing = self._rollout, self._points, self._spacing
+        envelope, last = rollout.envelope, len(points) - 1
+        position, heading, speed, index = 0j, 0.0, rollout.motion.speed, 0
+        speeds, yaw_rates = [], []
+        paces = np.gradient(ends, rollout.times).tolist()
+        for step, end, theirs in zip(rollout.steps.tolist(), ends.tolist(), paces, strict=True):
+            while index < last and abs(points[index + 1] - position) <= abs(points[index] - position):
+                index += 1
+            carrot = points[min(index + 4 + int(look_ahead * abs(speed) / spacing), last)]
+            error, left = wrap(direction(carrot - position) - heading), end - index * spacing
+            closing = copysign(min(abs(left), sqrt(envelope.surge * abs(left))), left)
+            wanted = clip(theirs + closing, 0.0, pace * envelope.top)
+            wanted *= max(1.0 - (error / SHARP) ** 2, 0.25 if envelope.min_radius else 0.0)
+            speed += clip(wanted - speed, -envelope.surge * step, envelope.surge * step)
+            most = min(envelope.spin, envelope.max_accel / max(abs(speed), 1e-6))
+            if envelope.min_radius:
+                most = min(most, abs(speed) / envelope.min_radius)
+            yaw_rate = clip(min(TURN_GAIN, 1.0 / step) * error, -most, most)
+            position += rect(speed * step, heading + 0.5 * yaw_rate * step)
+            heading += yaw_rate * step
+            speeds.append(speed)
+            yaw_rates.append(yaw_rate)
+        return speeds, yaw_rates
+
+
+def facing(rollout: Rollout, point: complex) -> tuple[list[float], list[float]]:
+    """Stop, and turn to a point."""
+    angle = direction(point)
+    turned = np.minimum(0.8 * rollout.envelope.spin * rollout.times, abs(angle))
+    return [0.0] * STEPS, (np.diff(turned, prepend=0.0) * copysign(1.0, angle) / rollout.steps).tolist()
