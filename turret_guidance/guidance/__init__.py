@@ -5,5 +5,7 @@ engagement      the phases, and what moves between them
 behaviour       what the vehicle does in each
 resting         where to stop
 search_pattern  searching with the mount
+lost_subject    where among walls they may have gone
+perception      what is made of the surroundings at each tick
 output          what a tick returns
 """

@@ -8,7 +8,7 @@ from turret_guidance.guidance.resting import sees_from_rest
 from turret_guidance.guidance.search_pattern import SearchPattern
 from turret_guidance.laws.choice import choose_laws
 from turret_guidance.laws.protocol import Decision, Law, PlannedPath
-from turret_guidance.model.geometry import Geometry
+from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import height_trouble
 from turret_guidance.model.state import State
@@ -16,34 +16,54 @@ from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.guidance.lost_subject import LostSubject
+from turret_guidance.laws.route.law import Route
+from turret_guidance.surroundings.grid import Points
+from turret_guidance.surroundings.world import Surroundings
+
+EXACT = (0.0, 0.0, 0.0)
+SEEKING = 60.0
+"""For how long the vehicle drives in search of a lost subject, s."""
 
 
 class Behaviour:
     """One law until the outcome is known, and then what `after_capture` says."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        """Start with no plan."""
+    def __init__(self, scenario: Scenario, world: Surroundings | None = None) -> None:
+        """Start with no plan. `world` is None in an open field."""
+        self._world = world
+        self._lost: LostSubject | None = None
         self._scenario, self._mount, self._vehicle = scenario, Mount(scenario), Vehicle(scenario)
         self._min_range_guard, self._search_pattern = (
             MinRangeGuard(scenario),
             SearchPattern(scenario),
         )
-        self._approach, self._follow = choose_laws(scenario)
+        self._approach, self._follow = choose_laws(scenario, world)
         self._flying: Law | None = None
         self.spare = self._approach.spare
         self.circles = scenario.after_capture == "follow" and not scenario.can_stop
         """Whether the vehicle stays by the place where it lost the target."""
+        self._seeks = (
+            scenario.tracker.uses_sensor
+            and scenario.after_capture == "follow"
+            and isinstance(self._follow, Route)
+        )
 
     @property
     def path(self) -> PlannedPath | None:
         """The plan being flown, if there is one."""
         return self._flying.path if self._flying else None
 
+    @property
+    def route(self) -> Points | None:
+        """The route being followed, if there is one."""
+        return self._flying.route if isinstance(self._flying, Route) else None
+
     def needs_way(self, phase: Phase) -> bool:
         """Whether the vehicle must be moving for this phase to steer it."""
         if phase is Phase.APPROACHING:
             return self._approach.needs_way
-        return self._scenario.band is None and self._scenario.after_capture != "stop"
+        return self._follow.needs_way and self._scenario.after_capture != "stop"
 
     def think(self) -> None:
         """Let the law that is flying plan."""
@@ -58,6 +78,7 @@ class Behaviour:
         self, engagement: Engagement, state: State, geometry: Geometry, now: int
     ) -> Decision:
         """What to do at this tick. A law that gives up ends the approach."""
+        self._lost = None
         if engagement.phase is Phase.APPROACHING:
             decision = self._approaching(engagement, state, geometry, now)
             if not decision.gives_up:
@@ -76,17 +97,27 @@ class Behaviour:
             setpoint, reason="" if engagement.view.in_view else "the target has left the view"
         )
 
-    def without_target(
-        self, state: State, geometry: Geometry, now: int, lost_for: float
-    ) -> Setpoint:
-        """Circle, or search with the mount. The state's target is its last known place."""
-        self._flying = None
+    def without_target(self, state: State, now: int, lost_for: float) -> tuple[Setpoint, State]:
+        """Circle, or search. The state's target is its last known place.
+
+        Also returns the state that this acts on, in which the target is where it is looked for.
+        """
+        scenario, self._flying = self._scenario, None
+        if self._seeks and self._world is not None and lost_for < SEEKING:
+            ago = scenario.target_timeout + lost_for
+            self._lost = self._lost or LostSubject(
+                scenario, self._world, state.target.after(-ago), scenario.target_timeout
+            )
+            state = state._replace(target=self._lost.guess(state, lost_for), target_spread=EXACT, target_doubt=0.0)
+            return self._following(state, line_of_sight(state), now), state
+        geometry = line_of_sight(state)
         setpoint = self._following(state, geometry, now) if self.circles else Setpoint()
-        if not self._scenario.tracker.uses_sensor:
-            return setpoint
-        return setpoint._replace(
-            torque=self._mount.aim(state, geometry, self._search_pattern.aside(lost_for))
-        )
+        if not scenario.tracker.uses_sensor:
+            return setpoint, state
+        aside = self._search_pattern.aside(lost_for)
+        if not self.circles and scenario.after_capture != "pass":
+            setpoint = self._search_pattern.turn(state, geometry, lost_for)
+        return setpoint._replace(torque=self._mount.aim(state, geometry, aside)), state
 
     def _approaching(
         self, engagement: Engagement, state: State, geometry: Geometry, now: int
@@ -122,7 +153,7 @@ class Behaviour:
             engagement.stopping
             or engagement.phase is Phase.MISSED
             or engagement.since_capture(now) > self._scenario.deadline
-            or sees_from_rest(self._scenario, state)
+            or sees_from_rest(self._scenario, state, self._world)
         )
         return engagement.stopping
 

@@ -1,19 +1,27 @@
 """Stamped measurements in, a safe command out. The node, the simulator and replay all use this."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from turret_guidance.errors import InputError
 from turret_guidance.guidance.behaviour import Behaviour
 from turret_guidance.guidance.engagement import Engagement
 from turret_guidance.guidance.output import Output, Phase, View
 from turret_guidance.laws.protocol import PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry, line_of_sight
-from turret_guidance.model.state import State
+from turret_guidance.model.state import State, Vector3
 from turret_guidance.safety.guard import Command, Guard
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.inputs import Inputs
-from turret_guidance.sensing.samples import Sample
+from turret_guidance.sensing.samples import GridSample, Sample, ScanSample
+from turret_guidance.sensing.surroundings_input import SurroundingsInput
+from turret_guidance.surroundings.grid import Lengths, Points
+from turret_guidance.guidance.perception import update_surroundings, with_obstacles
 
 UNSEEN = View()
 
@@ -28,20 +36,24 @@ class Guidance:
         """`warn` is told of bad samples and internal errors."""
         self._warn = warn
         self.inputs = inputs = Inputs(scenario, warn)
+        inputs.surroundings = getattr(inputs, "surroundings", None) or SurroundingsInput(scenario, warn)
         self._receivers: dict[str, Any] = {
             "pursuer": inputs.pursuer.receive,
             "target": inputs.target.receive,
             "turret": inputs.turret.receive,
             "actuators": inputs.actuators.receive,
             "tilt": inputs.tilt.receive if inputs.tilt else lambda sample, now: None,
+            **{role: partial(inputs.surroundings.receive, role) for role in inputs.surroundings.roles},
         }
         self.enabled = scenario.autostart
         self.outcomes: list[bool] = []
         """For each place done with in this engagement, or the subject: whether it was captured."""
+        self.reasons: list[str] = []
+        """For each of those: why it was missed, or nothing."""
         self.engagements = 0
         """How many times it has been started afresh."""
         self._engagement: Engagement | None = None
-        self._now, self._failure = 0, ""
+        self._now, self._failure, self._awaited = 0, "", ""
         self._mount_stuck, self._stuck_at = False, 0.0
         self._guard = Guard(scenario, inputs)
         self.configure(scenario)
@@ -50,6 +62,11 @@ class Guidance:
     def path(self) -> PlannedPath | None:
         """The plan being flown, if the law has one."""
         return self._behaviour.path
+
+    @property
+    def route(self) -> Points | None:
+        """Among obstacles, the way to where the target is seen, as points x + iy."""
+        return self._behaviour.route
 
     @property
     def finished(self) -> bool:
@@ -62,6 +79,21 @@ class Guidance:
         self.inputs.configure(scenario)
         self._guard.configure(scenario)
         self._forget_plan()
+
+    def move_places(self, points: list[Vector3]) -> None:
+        """Put the same places elsewhere, as when their frame has moved. `configure` undoes it."""
+        if len(points) != len(self.inputs.places) or not np.isfinite(points).all():
+            raise InputError(f"places: {len(self.inputs.places)} finite points are needed")
+        self.inputs.places = list(points)
+
+    def wait_for(self, reason: str) -> None:
+        """Hold the safe state for something that only the caller knows of, until given ""."""
+        self._awaited = reason
+
+    def sight_limits(self, apex: complex, angles: ArrayLike, reach: float) -> Lengths:
+        """How far the view from a point goes along each world angle, up to `reach`."""
+        world = self.inputs.surroundings.world
+        return world.sight_limits(apex, angles, reach) if world else np.full(np.shape(angles), reach)
 
     def enable(self, enabled: bool) -> None:
         """Stop or resume guiding. Resuming starts a new engagement."""
@@ -81,8 +113,11 @@ class Guidance:
         self._guard.halt()
         self.restart()
 
-    def receive(self, role: str, sample: Sample, now: int) -> None:
-        """Take a measurement for `pursuer`, `target`, `turret`, `tilt` or `actuators`."""
+    def receive(self, role: str, sample: Sample | GridSample | ScanSample, now: int) -> None:
+        """Take a measurement.
+
+        The roles are `pursuer`, `target`, `turret`, `tilt`, `actuators`, `map`, `keep_out` and `scan`.
+        """
         if now < self._now:
             self._rewind()
         self._now = now
@@ -97,6 +132,8 @@ class Guidance:
         try:
             self.inputs.actuators.advance(now)
             self.inputs.wind_estimator.advance(now, self._guard.chosen_speed)
+            if self._knows_its_way(now):
+                update_surroundings(self.scenario, self.inputs, self._guard.reach(), now)
             trouble = self._trouble(now)
             return self._wait(now, trouble) if trouble else self._guide(now)
         except Exception as error:  # noqa: BLE001 - whatever it was, the vehicle must be left safe
@@ -124,11 +161,19 @@ class Guidance:
         failure, self._failure = self._failure, ""
         if not self.enabled:
             return "disabled"
-        if trouble := failure or self.inputs.trouble(now):
+        if trouble := failure or "; ".join(filter(None, [self._blind(now), self.inputs.trouble(now)])):
             return trouble
         if trouble := self._guard.trouble():
             self._warn("stalled", trouble)
         return trouble
+
+    def _blind(self, now: int) -> str:
+        """What the caller waits for, or else why the surroundings are not known."""
+        return self._awaited or self.inputs.surroundings.trouble(now, self.inputs.pursuer.frame)
+
+    def _knows_its_way(self, now: int) -> bool:
+        """Whether there are obstacles, and it is known where among them the vehicle is."""
+        return self.inputs.surroundings.world is not None and now <= self.inputs.pursuer.usable_until
 
     def _guide(self, now: int) -> Output:
         """Sense, choose the phase, ask a law, guard the command."""
@@ -153,12 +198,13 @@ class Guidance:
         if bool(self._guard.pan.fault) != self._mount_stuck:
             self._mount_stuck, self._stuck_at = not self._mount_stuck, state.pan
             self._forget_plan()
-        return state, line_of_sight(state)
+        return state, with_obstacles(self.scenario, self.inputs, state, line_of_sight(state))
 
     def _conclude(self, engagement: Engagement, now: int) -> bool:
         """Note an outcome. Returns whether a round goes on to its next place."""
         inputs = self.inputs
         self.outcomes[inputs.place :] = [engagement.phase is Phase.HOLDING]
+        self.reasons[inputs.place :] = ["" if self.outcomes[-1] else engagement.why_missed]
         if inputs.place + 1 >= len(inputs.places):
             return False
         inputs.place += 1
@@ -177,15 +223,25 @@ class Guidance:
         """While the target alone is missing, its last known place still counts."""
         self._pause(now)
         guard, inputs, behaviour = self._guard, self.inputs, self._behaviour
-        if not (self.enabled and inputs.target_lost(now)) or guard.trouble():
-            return self._output(guard.stand_by(now), Phase.WAITING, reason)
-        state, geometry = self._sense(now)
+        if not (self.enabled and inputs.target_lost(now)) or guard.trouble() or self._blind(now):
+            return self._output(self._stand_by(now), Phase.WAITING, reason)
+        state, _ = self._sense(now)
         if behaviour.circles or self.scenario.tracker.uses_sensor:
-            setpoint = self._behaviour.without_target(state, geometry, now, inputs.lost_for(now))
+            setpoint, state = self._behaviour.without_target(state, now, inputs.lost_for(now))
             command = guard.steer(setpoint, state, now, idle=setpoint.speed is None)
         else:
             command = guard.avoid(guard.stand_by(now), state, now)
         return self._output(command, Phase.WAITING, reason)
+
+    def _stand_by(self, now: int) -> Command:
+        """The safe state. A vehicle that cannot stop still turns from what is known to be there."""
+        command, inputs = self._guard.stand_by(now), self.inputs
+        if not self._knows_its_way(now):
+            return command
+        pursuer, estimator = inputs.pursuer.at(now), inputs.wind_estimator
+        alone = State(pursuer, pursuer, 0.0, 0.0, inputs.pursuer.crab)
+        alone = alone._replace(wind=estimator.wind, wind_spread=estimator.wind_spread)
+        return self._guard.keep_clear(command, alone)
 
     def _pause(self, now: int) -> None:
         """A deadline that passes meanwhile begins the engagement again; a round keeps its place."""
@@ -238,7 +294,8 @@ class Guidance:
 
     def _begin_again(self) -> None:
         self.engagements += 1
-        self._engagement, self.outcomes, self.inputs.place = None, [], 0
+        self._engagement, self.inputs.place = None, 0
+        self.outcomes, self.reasons = [], []
         self._forget_plan()
 
     def _fail(self, error: Exception) -> str:
@@ -253,7 +310,7 @@ class Guidance:
         if self._mount_stuck:
             fixed = replace(scenario.turret, min_pan=self._stuck_at, max_pan=self._stuck_at)
             scenario = replace(scenario, turret=fixed)
-        self._behaviour = Behaviour(scenario)
+        self._behaviour = Behaviour(scenario, self.inputs.surroundings.world)
 
     def _rewind(self) -> None:
         self._warn("rewind", "time jumped back: starting afresh")

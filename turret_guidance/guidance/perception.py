@@ -4,7 +4,7 @@ from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
-from turret_guidance.surroundings.world import Disc
+from turret_guidance.surroundings.layers import Disc
 
 SIGMAS = 2.0
 """The subject's circle is widened by this many σ of their position."""
@@ -19,6 +19,9 @@ def update_surroundings(scenario: Scenario, inputs: Inputs, reach: float, now: i
         x, y, *_ = target.at(inputs.surroundings.scan_stamp or now)
         sigma = min(SIGMAS * target.position_doubt, scenario.target.radius)
         subject = Disc(complex(x, y), scenario.target.radius + sigma + SWING)
+    if (world := inputs.surroundings.world) is not None:
+        level = [complex(x, y) for x, y, z in inputs.places if not (scenario.spatial and pursuer.z > z)]
+        world.keep_away(level, scenario.sensor.min_range)
     x, y, *_ = pursuer.at(now)
     inputs.surroundings.advance(now, pursuer.frame, complex(x, y), reach, subject)
 

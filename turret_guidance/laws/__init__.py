@@ -5,4 +5,5 @@ choice       which one a scenario asks for
 lq/          the paper's
 predictive/  the same effort, on the true kinematics
 follow/      the most time in view, choosing speed too
+route/       the same among obstacles
 """

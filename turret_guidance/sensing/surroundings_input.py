@@ -10,7 +10,8 @@ from turret_guidance.sensing.channel import HUGE, Channel, Warn
 from turret_guidance.sensing.samples import NANOSECONDS, GridSample, ScanSample
 from turret_guidance.surroundings.grid import MAX_SIDE, Grid
 from turret_guidance.surroundings.scan import Scan
-from turret_guidance.surroundings.world import Disc, Surroundings
+from turret_guidance.surroundings.layers import Disc
+from turret_guidance.surroundings.world import Surroundings
 
 FINEST, COARSEST = 1e-3, 1e3
 """The resolution of a map, m."""
@@ -123,6 +124,11 @@ class SurroundingsInput:
         self.world = Surroundings(scenario) if self.channels or scenario.fence.x else None
         """None in an open field."""
         self._frame = ""
+
+    @property
+    def scan_stamp(self) -> int | None:
+        """Of the newest scan."""
+        return self._scan.stamp
 
     def configure(self, scenario: Scenario) -> None:
         """Take the parameters that may change at run time."""

@@ -40,6 +40,10 @@ class DistanceField:
         )
         return lengths
 
+    def nearest(self, points: ArrayLike) -> Lengths:
+        """The same to the nearest cell, which is quicker."""
+        return self.cells.take(self.patch.index(points))
+
     def to_solid(self, points: ArrayLike) -> Lengths:
         """The distance to anything that blocks the view, m, to the nearest cell."""
         return self._to_solid.take(self.patch.index(points))

@@ -19,6 +19,13 @@ from turret_guidance.surroundings.patch import Patch
 from turret_guidance.surroundings.scan_grid import ScanGrid
 
 
+class Disc(NamedTuple):
+    """A circle and all within it."""
+
+    centre: complex
+    radius: float
+
+
 class Drawing(NamedTuple):
     """The layers that do not change from scan to scan, on one patch."""
 
@@ -39,13 +46,20 @@ class Layers:
         self.map: Grid | None = None
         self.keep_out: Grid | None = None
         self.scans: ScanGrid | None = None
+        self.discs: tuple[Disc, ...] = ()
+        """Further zones, such as `sensor.min_range` round each place of a round."""
 
     def draw(self, patch: Patch) -> Drawing:
         """The map, the mask and the fence."""
         walls = unmapped = np.zeros((patch.size, patch.size), bool)
         if self.map is not None:
             walls, unmapped = patch.draw_grid(self.map, occupied, not_free)
-        return Drawing(patch, walls, unmapped, self._to_zones(patch))
+        to_zones = self._to_zones(patch)
+        for centre, radius in self.discs:
+            if patch.holds(centre, -radius - 16.0 * patch.cell):
+                to_disc = abs(patch.points() - centre) - radius
+                to_zones = to_disc if to_zones is None else np.minimum(to_zones, to_disc)
+        return Drawing(patch, walls, unmapped, to_zones)
 
     def solid(self, drawing: Drawing) -> Mask:
         """What a plan must go round.

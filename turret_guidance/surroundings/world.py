@@ -18,7 +18,7 @@ from turret_guidance.surroundings.grid import (
     cast_rays,
     not_free,
 )
-from turret_guidance.surroundings.layers import Drawing, Layers
+from turret_guidance.surroundings.layers import Disc, Drawing, Layers
 from turret_guidance.surroundings.movers import Mover, Movers
 from turret_guidance.surroundings.patch import Patch
 from turret_guidance.surroundings.scan import Scan
@@ -36,13 +36,6 @@ REFRESH = 0.5
 SLIGHT_DRIFT = 0.3
 """A map that has moved by less than this share of a cell is not drawn again."""
 NO_POINTS: Points = np.zeros(0, complex)
-
-
-class Disc(NamedTuple):
-    """Where the subject may be."""
-
-    centre: complex
-    radius: float
 
 
 class Surroundings:
@@ -83,6 +76,12 @@ class Surroundings:
         self.fixed_returns = NO_POINTS
         """The same, but for the movers' too."""
         self._scan: Scan | None = None
+
+    def keep_away(self, points: list[complex], distance: float) -> None:
+        """Have routes keep the vehicle's origin this far from each point."""
+        discs = tuple(Disc(each, distance - self._radius) for each in points) if distance else ()
+        if discs != self.layers.discs:
+            self.layers.discs, self._drawing = discs, None
 
     def cover(self, reach: float) -> None:
         """Have the field reach this far from the vehicle, m. Widening it forgets the scans."""

@@ -24,7 +24,8 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.navigator import Goal, Navigator
-from turret_guidance.surroundings.world import Disc, Surroundings
+from turret_guidance.surroundings.layers import Disc
+from turret_guidance.surroundings.world import Surroundings
 
 ROUND_PERIOD, ROUTE_PERIOD, RETRY_PERIOD = 0.2, 0.4, 2.0
 """The time between rounds, between updates of the cost-to-go, and after a search that failed, s."""
