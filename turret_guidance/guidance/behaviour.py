@@ -3,11 +3,13 @@
 from math import inf
 
 from turret_guidance.guidance.engagement import Engagement
+from turret_guidance.guidance.lost_subject import LostSubject
 from turret_guidance.guidance.output import Phase
 from turret_guidance.guidance.resting import sees_from_rest
 from turret_guidance.guidance.search_pattern import SearchPattern
 from turret_guidance.laws.choice import choose_laws
 from turret_guidance.laws.protocol import Decision, Law, PlannedPath
+from turret_guidance.laws.route.law import Route
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import height_trouble
@@ -16,8 +18,6 @@ from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.guidance.lost_subject import LostSubject
-from turret_guidance.laws.route.law import Route
 from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.world import Surroundings
 
@@ -108,7 +108,9 @@ class Behaviour:
             self._lost = self._lost or LostSubject(
                 scenario, self._world, state.target.after(-ago), scenario.target_timeout
             )
-            state = state._replace(target=self._lost.guess(state, lost_for), target_spread=EXACT, target_doubt=0.0)
+            state = state._replace(
+                target=self._lost.guess(state, lost_for), target_spread=EXACT, target_doubt=0.0
+            )
             return self._following(state, line_of_sight(state), now), state
         geometry = line_of_sight(state)
         setpoint = self._following(state, geometry, now) if self.circles else Setpoint()

@@ -11,6 +11,7 @@ from turret_guidance.errors import InputError
 from turret_guidance.guidance.behaviour import Behaviour
 from turret_guidance.guidance.engagement import Engagement
 from turret_guidance.guidance.output import Output, Phase, View
+from turret_guidance.guidance.perception import update_surroundings, with_obstacles
 from turret_guidance.laws.protocol import PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.state import State, Vector3
@@ -21,7 +22,6 @@ from turret_guidance.sensing.inputs import Inputs
 from turret_guidance.sensing.samples import GridSample, Sample, ScanSample
 from turret_guidance.sensing.surroundings_input import SurroundingsInput
 from turret_guidance.surroundings.grid import Lengths, Points
-from turret_guidance.guidance.perception import update_surroundings, with_obstacles
 
 UNSEEN = View()
 
@@ -36,14 +36,19 @@ class Guidance:
         """`warn` is told of bad samples and internal errors."""
         self._warn = warn
         self.inputs = inputs = Inputs(scenario, warn)
-        inputs.surroundings = getattr(inputs, "surroundings", None) or SurroundingsInput(scenario, warn)
+        inputs.surroundings = getattr(inputs, "surroundings", None) or SurroundingsInput(
+            scenario, warn
+        )
         self._receivers: dict[str, Any] = {
             "pursuer": inputs.pursuer.receive,
             "target": inputs.target.receive,
             "turret": inputs.turret.receive,
             "actuators": inputs.actuators.receive,
             "tilt": inputs.tilt.receive if inputs.tilt else lambda sample, now: None,
-            **{role: partial(inputs.surroundings.receive, role) for role in inputs.surroundings.roles},
+            **{
+                role: partial(inputs.surroundings.receive, role)
+                for role in inputs.surroundings.roles
+            },
         }
         self.enabled = scenario.autostart
         self.outcomes: list[bool] = []
@@ -93,7 +98,9 @@ class Guidance:
     def sight_limits(self, apex: complex, angles: ArrayLike, reach: float) -> Lengths:
         """How far the view from a point goes along each world angle, up to `reach`."""
         world = self.inputs.surroundings.world
-        return world.sight_limits(apex, angles, reach) if world else np.full(np.shape(angles), reach)
+        return (
+            world.sight_limits(apex, angles, reach) if world else np.full(np.shape(angles), reach)
+        )
 
     def enable(self, enabled: bool) -> None:
         """Stop or resume guiding. Resuming starts a new engagement."""
@@ -161,7 +168,9 @@ class Guidance:
         failure, self._failure = self._failure, ""
         if not self.enabled:
             return "disabled"
-        if trouble := failure or "; ".join(filter(None, [self._blind(now), self.inputs.trouble(now)])):
+        if trouble := failure or "; ".join(
+            filter(None, [self._blind(now), self.inputs.trouble(now)])
+        ):
             return trouble
         if trouble := self._guard.trouble():
             self._warn("stalled", trouble)
@@ -173,7 +182,9 @@ class Guidance:
 
     def _knows_its_way(self, now: int) -> bool:
         """Whether there are obstacles, and it is known where among them the vehicle is."""
-        return self.inputs.surroundings.world is not None and now <= self.inputs.pursuer.usable_until
+        return (
+            self.inputs.surroundings.world is not None and now <= self.inputs.pursuer.usable_until
+        )
 
     def _guide(self, now: int) -> Output:
         """Sense, choose the phase, ask a law, guard the command."""

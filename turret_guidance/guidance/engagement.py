@@ -6,6 +6,7 @@ from turret_guidance.model.state import State
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 
+OVERDUE = "the deadline has passed"
 WIDTHS = 6.0
 """In a narrow picture, the spare is a share of this many half widths instead of the depth."""
 
@@ -82,7 +83,7 @@ class Engagement:
                 self._captured = self._lost_since = now
                 self.view = View(in_view=self.view.in_view, share=1.0)
         elif self.time_left < 0.0 and self.phase is Phase.APPROACHING:
-            self.miss("the deadline has passed")
+            self.miss(OVERDUE)
 
     def _tally(self, seen: bool, now: int) -> None:
         elapsed, self._judged = now - self._judged, now

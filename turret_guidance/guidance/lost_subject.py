@@ -35,13 +35,17 @@ SAMPLES = (np.arange(24) + 0.5) / 24
 class LostSubject:
     """Starts from the last detection. Its random numbers are seeded, so a run repeats exactly."""
 
-    def __init__(self, scenario: Scenario, world: Surroundings, last_seen: Body, ago: float) -> None:
+    def __init__(
+        self, scenario: Scenario, world: Surroundings, last_seen: Body, ago: float
+    ) -> None:
         """They were last seen `ago` seconds before the first call of `guess`."""
         self._world, self._half_angle = world, scenario.sensor.half_angle
         self._random = random = np.random.default_rng(0)
         kinds = random.random(PARTICLES)
         spread = 0.4 if last_seen.speed > 0.5 * STROLL else np.pi
-        headings = random.normal(last_seen.heading, spread, PARTICLES) + np.pi * (kinds < TURNS_BACK)
+        headings = random.normal(last_seen.heading, spread, PARTICLES) + np.pi * (
+            kinds < TURNS_BACK
+        )
         self._courses = np.exp(1j * headings)
         self._pace = max(last_seen.speed, STROLL)
         self._paces = self._pace * random.uniform(0.6, 1.4, PARTICLES) * (kinds < 1.0 - STANDS)
@@ -65,7 +69,9 @@ class LostSubject:
     def _walk(self) -> None:
         field, random = self._world.field, self._random
         courses = self._courses[:, None] * TURNS
-        room = np.minimum(*(field.to_solid(self._points[:, None] + courses * d) for d in (0.3, 0.7)))
+        room = np.minimum(
+            *(field.to_solid(self._points[:, None] + courses * d) for d in (0.3, 0.7))
+        )
         liking = np.minimum(room, COMFORTABLE) - RELUCTANCE + random.normal(0.0, 0.06, room.shape)
         self._courses = courses[np.arange(PARTICLES), liking.argmax(axis=1)]
         moved = self._points + self._courses * self._paces * PERIOD

@@ -20,13 +20,17 @@ def update_surroundings(scenario: Scenario, inputs: Inputs, reach: float, now: i
         sigma = min(SIGMAS * target.position_doubt, scenario.target.radius)
         subject = Disc(complex(x, y), scenario.target.radius + sigma + SWING)
     if (world := inputs.surroundings.world) is not None:
-        level = [complex(x, y) for x, y, z in inputs.places if not (scenario.spatial and pursuer.z > z)]
+        level = [
+            complex(x, y) for x, y, z in inputs.places if not (scenario.spatial and pursuer.z > z)
+        ]
         world.keep_away(level, scenario.sensor.min_range)
     x, y, *_ = pursuer.at(now)
     inputs.surroundings.advance(now, pursuer.frame, complex(x, y), reach, subject)
 
 
-def with_obstacles(scenario: Scenario, inputs: Inputs, state: State, geometry: Geometry) -> Geometry:
+def with_obstacles(
+    scenario: Scenario, inputs: Inputs, state: State, geometry: Geometry
+) -> Geometry:
     """The geometry, saying whether something stands in the line of sight."""
     world = inputs.surroundings.world
     if world is None or geometry.range > 2.0 * scenario.sensor.range:

@@ -4,9 +4,9 @@ from turret_guidance.laws.follow.law import Follow
 from turret_guidance.laws.lq.law import LinearQuadratic
 from turret_guidance.laws.predictive.law import Predictive
 from turret_guidance.laws.protocol import Law
-from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.laws.route.law import Route
 from turret_guidance.safety.obstacles.braking import stops_in_place
+from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.world import Surroundings
 
 

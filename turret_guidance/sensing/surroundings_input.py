@@ -9,8 +9,8 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import HUGE, Channel, Warn
 from turret_guidance.sensing.samples import NANOSECONDS, GridSample, ScanSample
 from turret_guidance.surroundings.grid import MAX_SIDE, Grid
-from turret_guidance.surroundings.scan import Scan
 from turret_guidance.surroundings.layers import Disc
+from turret_guidance.surroundings.scan import Scan
 from turret_guidance.surroundings.world import Surroundings
 
 FINEST, COARSEST = 1e-3, 1e3
@@ -100,7 +100,9 @@ def _read_scan(sample: ScanSample) -> Scan:
     if ranges.ndim != 1 or not 2 <= len(ranges) <= MAX_BEAMS:
         raise ValueError(f"it must have from 2 to {MAX_BEAMS:,} ranges")
     if not (isfinite(increment) and 1e-6 < abs(increment) < 1.1 * tau / (len(ranges) - 1)):
-        raise ValueError("its angle_increment must be in radians, not zero, and span a turn at most")
+        raise ValueError(
+            "its angle_increment must be in radians, not zero, and span a turn at most"
+        )
     if not 0.0 <= range_min < range_max:
         raise ValueError("its range_max must be above its range_min, which must not be negative")
     if np.isnan(ranges).all():

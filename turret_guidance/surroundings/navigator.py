@@ -14,8 +14,8 @@ from scipy.ndimage import uniform_filter1d
 from turret_guidance.surroundings.cost_to_go import Graph, Sources, chain
 from turret_guidance.surroundings.distance_field import DistanceField
 from turret_guidance.surroundings.grid import Lengths, Points
-from turret_guidance.surroundings.route_search import RouteSearch
 from turret_guidance.surroundings.layers import Disc
+from turret_guidance.surroundings.route_search import RouteSearch
 from turret_guidance.surroundings.world import Surroundings
 
 RAYS, RANGES = 120, 32

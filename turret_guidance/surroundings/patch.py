@@ -23,7 +23,9 @@ class Patch(NamedTuple):
     @classmethod
     def around(cls, centre: complex, size: int, cell: float) -> "Patch":
         """The patch with a point in its middle. It starts at an even row and column."""
-        row, column = (2 * floor(0.5 * (at / cell - 0.5 * size)) for at in (centre.imag, centre.real))
+        row, column = (
+            2 * floor(0.5 * (at / cell - 0.5 * size)) for at in (centre.imag, centre.real)
+        )
         return cls(row, column, size, cell)
 
     @property
@@ -56,7 +58,9 @@ class Patch(NamedTuple):
     def index(self, points: ArrayLike) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
         """Of the nearest cell to each point, counting row by row."""
         cells, last = self.to_cells(points), self.size - 1
-        rows, columns = (np.clip(part, 0, last).astype(np.intp) for part in (cells.imag, cells.real))
+        rows, columns = (
+            np.clip(part, 0, last).astype(np.intp) for part in (cells.imag, cells.real)
+        )
         return rows * self.size + columns  # type: ignore[no-any-return]
 
     def draw_grid(self, grid: Grid, *tests: Callable[[Cells], Mask]) -> list[Mask]:

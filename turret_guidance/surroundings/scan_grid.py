@@ -31,7 +31,9 @@ class ScanGrid:
     def on(self, patch: Patch) -> Cells:
         """A copy of the cells of another patch of the lattice."""
         own = self._patch
-        return self.grid.crop(patch.row - own.row, patch.column - own.column, patch.size, patch.size)
+        return self.grid.crop(
+            patch.row - own.row, patch.column - own.column, patch.size, patch.size
+        )
 
     def in_reach(self, scan: Scan) -> Mask:
         """Which of its returns are near enough to be drawn, and so to be cleared again."""

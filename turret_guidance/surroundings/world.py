@@ -1,7 +1,5 @@
 """All that is known of the surroundings, with a distance field kept round the vehicle."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -139,14 +137,21 @@ class Surroundings:
         return bool((between & (abs(seen.imag) < 0.6 * self._scan.spacing * seen.real)).any())
 
     def sight_limits(
-        self, apex: complex, angles: ArrayLike, reach: float, unseen: bool = False, skip: float = 0.0
+        self,
+        apex: complex,
+        angles: ArrayLike,
+        reach: float,
+        unseen: bool = False,
+        skip: float = 0.0,
     ) -> Lengths:
         """How far the view goes along each angle, up to `reach`, ignoring the first `skip` metres.
 
         With `unseen`, what the map does not know blocks it too.
         """
         layers = self.layers
-        grids = [each.resolution for each in (layers.map, layers.scans and layers.scans.grid) if each]
+        grids = [
+            each.resolution for each in (layers.map, layers.scans and layers.scans.grid) if each
+        ]
         if not grids:
             return np.full(np.shape(angles), reach)
         step = max(0.5 * min(grids), reach / 20_000)

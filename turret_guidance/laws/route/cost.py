@@ -63,13 +63,18 @@ class Cost:
         self._weights = weights / weights.sum()
         self._sight_weights = self._weights[SIGHT_STEPS] / self._weights[SIGHT_STEPS].sum()
         times = rollout.times + rollout.delay
-        self._movers = [(each.position + each.velocity * times, each.radius) for each in world.movers]
+        self._movers = [
+            (each.position + each.velocity * times, each.radius) for each in world.movers
+        ]
 
     def __call__(self, flights: Flights) -> Batch:
         """Each plan's cost."""
         world, rollout, placing = self._world, self._rollout, self._placing
         path, noses = placing.path(flights), placing.noses(flights)
-        sight, clearance = look(self._scenario, self._mount, rollout, flights), world.field.clearance(path)
+        sight, clearance = (
+            look(self._scenario, self._mount, rollout, flights),
+            world.field.clearance(path),
+        )
         cramped = _ramp(-clearance, -world.least_clearance - ELBOW_ROOM, ELBOW_ROOM)
         costs = self._progress(path, sight) + NEAR_WALL * cramped * cramped
         costs += no_room_to_stop(world, rollout, flights, path, noses)
@@ -88,7 +93,9 @@ class Cost:
         )
         off = _ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE) ** 2 + ASTRAY * sight.astray
         off = off.reshape(len(off), len(steps), -1).mean(axis=2)
-        lost: Batch = (unseen + (1.0 - unseen) * np.minimum(off, 1.0 + 0.3 * unseen + 9 * (not goal.is_place))) @ self._sight_weights
+        lost: Batch = (
+            unseen + (1.0 - unseen) * np.minimum(off, 1.0 + 0.3 * unseen + 9 * (not goal.is_place))
+        ) @ self._sight_weights
         if not goal.is_place:
             middle = STEPS // 2
             turns = self._hidden(cameras[:, len(steps) // 2 - 1, None], self._forecasts[1:, middle])

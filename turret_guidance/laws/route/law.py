@@ -23,8 +23,8 @@ from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.surroundings.grid import Points
-from turret_guidance.surroundings.navigator import Goal, Navigator
 from turret_guidance.surroundings.layers import Disc
+from turret_guidance.surroundings.navigator import Goal, Navigator
 from turret_guidance.surroundings.world import Surroundings
 
 ROUND_PERIOD, ROUTE_PERIOD, RETRY_PERIOD = 0.2, 0.4, 2.0
@@ -164,7 +164,9 @@ class Route:
         expected = placing.local(forecasts[0])
         rollout.target = expected.real.astype(np.float32), expected.imag.astype(np.float32)
         standoff = self._standoff(goal, forecasts)
-        cost = Cost(self._scenario, self._world, self._navigator, rollout, goal, forecasts, standoff)
+        cost = Cost(
+            self._scenario, self._world, self._navigator, rollout, goal, forecasts, standoff
+        )
         seeds = self._seeds(rollout, placing, goal, forecasts[0], standoff)
         self._note_path(stamp, times, placing, self._search.improve(rollout, cost, seeds))
         self._rounds += 1
@@ -185,7 +187,9 @@ class Route:
         if not goal.is_place:
             route = np.r_[route, forecast]
         ends = np.r_[0.0, np.cumsum(abs(np.diff(route)))]
-        ends = np.full(len(forecast), ends[-1]) if goal.is_place else ends[-len(forecast) :] - standoff
+        ends = (
+            np.full(len(forecast), ends[-1]) if goal.is_place else ends[-len(forecast) :] - standoff
+        )
         pursuit, turn = Pursuit(rollout, placing.local(route)), self._rounds % 2
         styles = ((1.0, 0.45), (0.5, 0.3)) if turn else ((0.75, 0.25), (0.25, 0.2))
         return seeds + [pursuit.plan(ends, *style) for style in styles]

@@ -35,7 +35,11 @@ class Search:
         own, others = self._plans(rollout)
         plans = np.concatenate([own, others, np.array(seeds, np.float32)])
         flights = rollout.fly(plans[:, 0], plans[:, 1])
-        plans, costs, count = np.stack([flights.speeds, flights.yaw_rates], 1), cost(flights), len(own)
+        plans, costs, count = (
+            np.stack([flights.speeds, flights.yaw_rates], 1),
+            cost(flights),
+            len(own),
+        )
         leader, challenger = int(costs[:count].argmin()), count + int(costs[count:].argmin())
         helped = costs[:count] < costs[0]
         helped[leader] = False

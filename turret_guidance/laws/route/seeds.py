@@ -38,7 +38,9 @@ class Pursuit:
         speeds, yaw_rates = [], []
         paces = np.gradient(ends, rollout.times).tolist()
         for step, end, theirs in zip(rollout.steps.tolist(), ends.tolist(), paces, strict=True):
-            while index < last and abs(points[index + 1] - position) <= abs(points[index] - position):
+            while index < last and abs(points[index + 1] - position) <= abs(
+                points[index] - position
+            ):
                 index += 1
             carrot = points[min(index + 4 + int(look_ahead * abs(speed) / spacing), last)]
             error, left = wrap(direction(carrot - position) - heading), end - index * spacing
@@ -61,4 +63,6 @@ def facing(rollout: Rollout, point: complex) -> tuple[list[float], list[float]]:
     """Stop, and turn to a point."""
     angle = direction(point)
     turned = np.minimum(0.8 * rollout.envelope.spin * rollout.times, abs(angle))
-    return [0.0] * STEPS, (np.diff(turned, prepend=0.0) * copysign(1.0, angle) / rollout.steps).tolist()
+    return [0.0] * STEPS, (
+        np.diff(turned, prepend=0.0) * copysign(1.0, angle) / rollout.steps
+    ).tolist()

@@ -22,7 +22,9 @@ class ObstacleGuard:
     def reach(self, speed: float) -> float:
         """How far round the vehicle the surroundings must be known, m, given its present speed."""
         scenario, escape = self._scenario, self._escape
-        top = max(scenario.band[1] if scenario.band else scenario.cmd_vel.cruise_speed or speed, 0.1)
+        top = max(
+            scenario.band[1] if scenario.band else scenario.cmd_vel.cruise_speed or speed, 0.1
+        )
         if isinstance(escape, Braking):
             reach = STOPS_AHEAD * escape.stopping_distance(top, self._vehicle.surge(top))
         else:
