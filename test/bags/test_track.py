@@ -104,8 +104,9 @@ def test_a_refusal_names_the_cause_and_lists_the_formats(tmp_path, text, words):
         ("<gpx>", '<wpt lat="1" lon="1"><time>{0}-01-01T00:00:00Z</time></wpt>\n', "</gpx>"),
     ],
 )
-def test_a_track_is_never_held_as_objects(tmp_path, head, row, tail):
+def test_a_track_is_never_held_as_objects(tmp_path, monkeypatch, head, row, tail):
     """Each further position costs its text and a few numbers."""
+    monkeypatch.setattr("turret_guidance.bags.track.MAX_BYTES", 2**18)  # A buffer of that size.
 
     def peak(count):
         text = head + "".join(map(row.format, range(1000, 1000 + count))) + tail
@@ -114,7 +115,7 @@ def test_a_track_is_never_held_as_objects(tmp_path, head, row, tail):
         read_track(path, {}, print)
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return most - 2 * len(text)
+        return most - len(text)
 
     peak(2)  # Loads the libraries.
     assert peak(4000) - peak(1000) < 3000 * 64

@@ -5,14 +5,12 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from itertools import islice
 from pathlib import Path
 
 from turret_guidance.errors import InputError, shown
 
 MAX_LINE = 2**20
 """Characters."""
-_BLOCK = 2**12
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,9 +38,7 @@ class TextFile:
         self.path = path
         try:
             with path.open("rb") as file:
-                self._data = b"".join(
-                    islice(iter(lambda: file.read(_BLOCK), b""), max_bytes // _BLOCK + 1)
-                )
+                self._data = file.read(max_bytes + 1)
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}") from None
         if len(self._data) > max_bytes:
@@ -97,7 +93,7 @@ def _find_encoding(data: bytes) -> tuple[str, str]:
         encoding, guess = "utf-16-le" if data[0] else "utf-16-be", "UTF-16"
     stream = io.TextIOWrapper(io.BytesIO(data), encoding)
     try:
-        while stream.read(_BLOCK):
+        while stream.read(io.DEFAULT_BUFFER_SIZE):
             pass
     except UnicodeDecodeError:
         return "utf-8", _LEGACY_NAME

@@ -20,11 +20,11 @@ def read_cases(path: Path, warn: Callable[[str], None] = lambda text: None) -> C
     All are checked now. Each is then kept as text, which takes a tenth of the memory.
     """
     table = Table(TextFile(path, MAX_BYTES, warn), lambda cell: cell.lower() in (*SCHEMA, "name"))
-    rows: list[bytes] = []
+    header, rows = table.header, list[bytes]()
 
     def case(index: int) -> Case:
         name, values = f"case-{index + 1}", {}
-        for heading, cell in zip(table.header, rows[index].decode().split("\0"), strict=True):
+        for heading, cell in zip(header, rows[index].decode().split("\0"), strict=True):
             if cell and heading.lower() == "name":
                 name = cell
             elif cell and heading.lower() not in IGNORED:
@@ -34,7 +34,7 @@ def read_cases(path: Path, warn: Callable[[str], None] = lambda text: None) -> C
     for line, cells in table:
         if len(rows) == MAX_CASES:
             raise InputError(f"{path}, line {line}: a sweep may have at most {MAX_CASES:,} runs")
-        rows.append("\0".join(cells.get(heading, "") for heading in table.header).encode())
+        rows.append("\0".join(cells.get(heading, "") for heading in header).encode())
         try:
             case(len(rows) - 1)
         except InputError as error:
