@@ -1,12 +1,26 @@
 """How much of the target's estimated motion to count on."""
 
 from cmath import rect
-from math import hypot
+from math import hypot, sqrt
 
 from turret_guidance.model.state import State
+from turret_guidance.scenario.parameters import Scenario
 
 CREDIBLE = 1.5
 """A rate estimated at this many σ is counted on by half."""
+WALKING_RANGE = 8.0
+"""A sensor of this range, m, is taken to watch a subject of about 1 m/s."""
+
+
+def usual_speed(scenario: Scenario) -> float:
+    """Of the subjects that this sensor is for, m/s. It goes as the square root of the range."""
+    return sqrt(scenario.sensor.range / WALKING_RANGE)
+
+
+def moving(state: State) -> float:
+    """How sure it is that the target is moving, from 0 to 1."""
+    speed = state.target.speed
+    return _credence(speed, state.target_spread[1]) if speed else 0.0
 
 
 def believed(state: State) -> tuple[complex, float]:

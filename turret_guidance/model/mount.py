@@ -74,7 +74,7 @@ class Mount:
         """The torque that centres the target while it is in range, and then stops the mount."""
         if geometry.range > self._max_range:
             return self.brake(state)
-        return self._close(state, _pan_error(state, geometry), _sweep(state, geometry))
+        return self.close(state, _pan_error(state, geometry), _sweep(state, geometry))
 
     def aim(self, state: State, geometry: Geometry, aside: float = 0.0) -> float:
         """The torque that centres the target at any range, going the way that the travel allows.
@@ -89,7 +89,7 @@ class Mount:
         reachable = clip(wanted, self.min_pan, self.max_pan)
         sweep = _sweep(state, geometry) if reachable == wanted else 0.0
         error = reachable - state.pan
-        torque = self._close(state, error * self._urgency(error), sweep)
+        torque = self.close(state, error * self._urgency(error), sweep)
         return torque * self._urgency(torque * self.response.gain * self.settling * GLIDE)
 
     def _urgency(self, angle: float) -> float:
@@ -99,7 +99,7 @@ class Mount:
     def _beyond(self, pan: float) -> float:
         return max(self.min_pan - pan, pan - self.max_pan, 0.0)
 
-    def _close(self, state: State, error: float, sweep: float) -> float:
+    def close(self, state: State, error: float, sweep: float) -> float:
         """Close an error, no faster than it can be braked, on top of a steady `sweep`."""
         settling = 4.0 * (self.settling + max(self.response.delay, 0.0))
         approach = min(abs(error) / settling, sqrt(self.braking * abs(error)) if error else 0.0)

@@ -11,9 +11,14 @@ def over_ground(slant: float, height: float) -> float:
 
 
 def ring(scenario: Scenario, height: float) -> tuple[float, float]:
-    """The nearest and the farthest. Inside lies the blind cone, or `sensor.min_range`."""
+    """The nearest and the farthest. Inside lies the blind cone, or `sensor.min_range`.
+
+    `height` is the camera's, above the target.
+    """
     sensor, tilt = scenario.sensor, scenario.tilt
-    near, far = over_ground(sensor.min_range, height), over_ground(sensor.range, height)
+    # Only the height by which the whole vehicle is above the target keeps it clear of them.
+    clearance = max(height - max(scenario.turret.z, 0.0), 0.0)
+    near, far = over_ground(sensor.min_range, clearance), over_ground(sensor.range, height)
     if not scenario.spatial:
         return near, far
     shallowest, steepest = tilt.min - sensor.half_vertical, tilt.max + sensor.half_vertical

@@ -6,6 +6,7 @@ from math import inf
 from turret_guidance.laws.follow.executor import PlanExecutor
 from turret_guidance.laws.follow.proposals import proposals
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
+from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import State
@@ -32,6 +33,7 @@ class Follow:
         """Start with no plan."""
         proposals()  # Drawn once, and not in the first tick.
         self._scenario, self._vehicle, self._mount = scenario, Vehicle(scenario), Mount(scenario)
+        self._aim = PanAim(scenario)
         self.needs_way = scenario.band is None
         self._executor: PlanExecutor | None = None
         self._asked: tuple[PlanExecutor, State, Motion, tuple[float, float] | None] | None = None
@@ -59,7 +61,7 @@ class Follow:
             self._asked = executor, state, motion, band
 
         setpoint = Setpoint(
-            torque=self._mount.aim(state, geometry),
+            torque=self._aim.torque(state, geometry, stamp, yaw_rate / self._vehicle.gain),
             speed=speed if chooses_speed else None,
             yaw_rate=yaw_rate / self._vehicle.gain,
         )
