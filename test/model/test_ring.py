@@ -22,7 +22,8 @@ def test_the_ring_is_where_some_tilt_has_the_target_in_view(height, low, high):
             State(Body(0, 0, 0, 1), Body(distance, 0, 0, 0), 0, 0, space=Space(height, tilt=tilt))
             for tilt in np.linspace(low, high, 15)
         )
-        return any(in_view(line_of_sight(state), scenario.sensor) for state in states)
+        under_it = height < 0 and distance < scenario.sensor.min_range
+        return not under_it and any(in_view(line_of_sight(s), scenario.sensor) for s in states)
 
     distances = np.arange(0.5, 240, 3.0)
     assert [seen(each) for each in distances] == [near <= each <= far for each in distances]

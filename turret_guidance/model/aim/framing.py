@@ -16,7 +16,7 @@ from turret_guidance.model.state import State
 from turret_guidance.scenario.parameters import Scenario
 
 READINESS, OWN_SPEED = 0.4, 0.5
-"""r is this share of the subject's usual speed, with this share of the vehicle's, over the range."""
+"""r is this share of a speed over the range: the subject's, with this share of the vehicle's."""
 URGENCY = 0.4
 """κ. At this value the damper alone would stop the drift just inside the picture."""
 DAMPING = 0.8

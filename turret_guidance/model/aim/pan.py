@@ -111,7 +111,7 @@ class PanAim:
         return self._yaw_rate_since - before if known and not self._stabilised else 0.0
 
     def _follow(self, state: State, turning: float, soon: float) -> float:
-        """The torque that keeps the mount on the reference, whose rate goes from one to the other."""
+        """The torque that keeps the mount on the reference, which turns so now and a tick on."""
         mount, travel, fastest = self._mount, self._travel, self._mount.max_rate
         pan, slope = travel.pan(self._direction)
         _, slope_soon = travel.pan(self._direction + 0.5 * (turning + soon) * self._tick)

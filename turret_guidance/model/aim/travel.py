@@ -1,8 +1,8 @@
 """The pan with which to look in a direction, as a smooth function of that direction.
 
-Well within the travel the two are equal. The pan eases into each stop, and the picture's width makes
-up the difference. While the direction crosses the blind arc behind the stops, the pan goes back the
-other way, and so is waiting at the far stop when the subject comes out.
+Well within the travel the two are equal. The pan eases into each stop, and the picture's width
+makes up the difference. While the direction crosses the blind arc behind the stops, the pan goes
+back the other way, and so is waiting at the far stop when the subject comes out.
 """
 
 from math import inf, pi
