@@ -1,9 +1,15 @@
+from cmath import rect
+
 import numpy as np
 import pytest
 
 from benchmarks import engagements
 from benchmarks.families import FAMILIES, draw
-from turret_guidance import Guidance, Phase, load_scenario, simulate
+from benchmarks.trials import stack
+from turret_guidance import Body, Guidance, Phase, State, load_scenario, simulate
+from turret_guidance.model.state import Space
+from turret_guidance.model.vehicle import Motion
+from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.trace import Trace
 from turret_guidance.sim.world import World
@@ -100,3 +106,52 @@ def test_a_stated_covariance_widens_the_berth_unless_it_is_a_placeholder(sigma, 
             guidance.receive(role, stated, world.stamp)
         world.advance(Drive.of(guidance.step(world.stamp)))
     assert least <= world.referee.summary.nearest <= most
+
+
+FIXED_TILT = {"tilt.min": -0.2, "tilt.max": -0.2, "sensor.half_height": 0.6}
+
+
+def guarded(values, height, others=()):
+    """The radii, for a camera at `height` above a target at z = 0."""
+    space = Space(height)
+    state = State(Body(0, 0, 0, 0), Body(9, 0, 0, 0), 0, 0, space=space, others=others)
+    guard = MinRangeGuard(load_scenario("rover", FIXED_TILT | values))
+    return [hazard.radius for hazard in guard.hazards(state, 0.0)]
+
+
+def test_only_height_by_which_the_whole_vehicle_is_above_a_point_is_clearance():
+    level = guarded({}, 0.0)
+    assert guarded({}, -1.6) == guarded({"turret.z": 3}, 1.4) == level
+    assert guarded({}, 1.0) == guarded({"turret.z": -0.5}, 1.0) < level
+    assert guarded({}, 2.0, others=((5, 5, 4), (5, -5, -1))) == [0, *level, 0]
+
+
+def test_the_vehicle_and_the_subject_do_not_touch_whatever_the_range():
+    assert guarded({"sensor.min_range": 0, "pursuer.radius": 0.5}, 0.0)[0] > 0.5 + 0.3
+
+
+def test_a_rover_passes_clear_of_a_face_above_its_wheel_odometry():
+    assert stack.FaceAboveWheelOdometry().run().right()
+
+
+@pytest.mark.parametrize("pivot", [1.0, -0.8, 0.4 + 0.7j])
+def test_the_camera_and_the_origin_both_keep_the_range(pivot):
+    values = {"turret": {"x": pivot.real, "y": pivot.imag}, "pursuer.max_yaw_rate": 1}
+    guard = MinRangeGuard(
+        load_scenario("rover", values | {"pursuer": {"slowest": -1, "fastest": 1}})
+    )
+    random = np.random.default_rng(0)
+    for _ in range(12):
+        subject, place, yaw = rect(random.uniform(1.6, 3), random.uniform(-3, 3)), 0j, 0.0
+        least = min(abs(subject - pivot), 1.5) - 0.01
+        wanted, speed = random.uniform(-1, 1, 2), 0.0
+        for _ in range(120):
+            bodies = (
+                Body(place.real, place.imag, yaw, speed),
+                Body(subject.real, subject.imag, 0, 0),
+            )
+            state = State(*bodies, 0, 0, pivot=pivot)
+            yaw_rate, speed = guard.limit(state, Motion(yaw, speed, 0.0), *wanted, surge=1.0)
+            place, yaw = place + rect(speed / 20, yaw), yaw + yaw_rate / 20
+            assert abs(subject - place) >= 1.5
+            assert abs(subject - state.camera) >= least

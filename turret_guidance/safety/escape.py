@@ -25,7 +25,7 @@ class Hazard(NamedTuple):
     drift: complex = 0j
     """The opposite of the wind."""
     growth: float = 0.0
-    """How fast the doubt in its position grows, m/s."""
+    """How fast the σ of its position grows, m/s."""
 
     def after(self, duration: float, moved: complex, turned: float) -> "Hazard":
         """As seen later, by a vehicle that has moved and turned."""

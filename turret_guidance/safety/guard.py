@@ -8,8 +8,9 @@ from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.safety.mount_guard import MountGuard
+from turret_guidance.safety.obstacles.guard import ObstacleGuard
 from turret_guidance.safety.pan_drive import PanDrive
-from turret_guidance.safety.speed_limiter import STALLED, SpeedLimiter
+from turret_guidance.safety.speed_limiter import SpeedLimiter
 from turret_guidance.safety.tilt_drive import TiltDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
@@ -51,7 +52,7 @@ class Guard:
     def __init__(self, scenario: Scenario, inputs: Inputs) -> None:
         """`inputs` is told what the actuators were sent."""
         self._inputs = inputs
-        self.speed_limiter = SpeedLimiter(scenario, inputs.wind_estimator)
+        self.speed_limiter = SpeedLimiter(scenario, inputs)
         self.pan = PanDrive(scenario, inputs)
         self.tilt = TiltDrive(scenario, inputs)
         self.configure(scenario)
@@ -60,6 +61,8 @@ class Guard:
         """Take new limits."""
         self._scenario, self._vehicle = scenario, Vehicle(scenario)
         self._min_range_guard, self._mount_guard = MinRangeGuard(scenario), MountGuard(scenario)
+        world = self._inputs.surroundings.world
+        self._obstacles = ObstacleGuard(scenario, world) if world else None
         for part in (self.speed_limiter, self.pan, self.tilt):
             part.configure(scenario)
 
@@ -68,13 +71,22 @@ class Guard:
         """The last speed sent, if guidance chose it."""
         return self.speed_limiter.chosen
 
+    @property
+    def held(self) -> str:
+        """Why the vehicle is only being tried now and then, or nothing. The mount works on."""
+        return self.speed_limiter.hold.reason
+
     def trouble(self) -> str:
-        """Why the vehicle must not be driven, or nothing."""
-        return STALLED if self.speed_limiter.stalled else ""
+        """Nothing: a vehicle that is `held` must go on being steered, or it could not resume."""
+        return ""
+
+    def reach(self) -> float:
+        """How far round the vehicle the surroundings must be known, m."""
+        return self._obstacles.reach(abs(self.speed_limiter.cruise)) if self._obstacles else 0.0
 
     def restart(self) -> None:
         """Note that a new engagement begins."""
-        self.speed_limiter.allow_start()
+        self.speed_limiter.restart()
 
     def too_slow(self, state: State) -> bool:
         """Whether a lateral acceleration means nothing at this speed."""
@@ -106,10 +118,11 @@ class Guard:
         )
 
     def start(self, state: State, now: int) -> Command:
-        """Straight ahead from rest, for a bounded time and never up to `sensor.min_range`."""
-        return self._rest_mount(
-            self.speed_limiter.start(self._min_range_guard.free_run(state), now), now
-        )
+        """Straight ahead from rest, and never up to `sensor.min_range`."""
+        speed = self.speed_limiter.start(state, self._min_range_guard.free_run(state), now)
+        if self._obstacles:
+            speed, _ = self._obstacles.limit(state, speed, 0.0, self.speed_limiter.surge)
+        return self._rest_mount(speed, now)
 
     def stand_by(self, now: int) -> Command:
         """The idle speed, no turn, and the mount brought to rest if it can be seen."""
@@ -126,9 +139,19 @@ class Guard:
 
     def avoid(self, command: Command, state: State, now: int) -> Command:
         """A wait's command, with a turn if the idle speed would take the vehicle too near."""
-        if not self._scenario.sensor.min_range or self.too_slow(state):
+        if not (self._min_range_guard.active or self._obstacles) or self.too_slow(state):
             return command
         _, accel, yaw_rate, _ = self._drive(Setpoint(), state, now, idle=True)
+        self._inputs.actuators.commands = (accel, command.torque)
+        return command._replace(accel=accel, yaw_rate=yaw_rate)
+
+    def keep_clear(self, command: Command, state: State) -> Command:
+        """The same when only the vehicle's own state is known, and so only for obstacles."""
+        if not self._obstacles or self.too_slow(state):
+            return command
+        surge = self.speed_limiter.surge
+        _, yaw_rate = self._obstacles.limit(state, command.speed, 0.0, surge, True)
+        accel = yaw_rate * self._vehicle.motion(state).speed
         self._inputs.actuators.commands = (accel, command.torque)
         return command._replace(accel=accel, yaw_rate=yaw_rate)
 
@@ -136,31 +159,23 @@ class Guard:
         self, setpoint: Setpoint, state: State, now: int, idle: bool
     ) -> tuple[float, float, float, bool]:
         """The speed, the acceleration and the yaw rate; and whether the turn is at its limit."""
-        speed_limiter, scenario, motion = (
-            self.speed_limiter,
-            self._scenario,
-            self._vehicle.motion(state),
-        )
+        limiter, scenario, motion = self.speed_limiter, self._scenario, self._vehicle.motion(state)
         moving = abs(motion.speed) >= scenario.pursuer.min_speed
-        accel, _, speed, wanted = setpoint
+        accel, wanted = setpoint.accel, setpoint.yaw_rate
         if wanted is None:
             wanted = accel / motion.speed if moving else 0.0
+        speed = limiter.cruise if setpoint.speed is None else setpoint.speed
+        speed, yaw_rate = (speed, wanted) if idle else limiter.adapt(state, speed, wanted)
         most = self._vehicle.max_yaw_rate(motion.speed)
-        yaw_rate, speed = (
-            clip(wanted, -most, most),
-            speed_limiter.cruise if speed is None else speed,
-        )
-        if scenario.sensor.min_range:
+        yaw_rate = clip(yaw_rate, -most, most)
+        if self._min_range_guard.active:
             yaw_rate, speed = self._min_range_guard.limit(
-                state, motion, yaw_rate, speed, speed_limiter.surge
+                state, motion, yaw_rate, speed, limiter.surge, limiter.hold.blind
             )
-        speed = (
-            speed_limiter.idle()
-            if idle
-            else speed_limiter.limit(speed, now, setpoint.speed is not None)
-        )
-        if not (moving or idle):
-            speed_limiter.watch(speed, yaw_rate, state.pursuer.turn_rate)
+        if self._obstacles:
+            speed = scenario.cmd_vel.idle_speed if idle else speed
+            speed, yaw_rate = self._obstacles.limit(state, speed, yaw_rate, limiter.surge, idle)
+        speed = limiter.idle() if idle else limiter.limit(speed, now, setpoint.speed is not None)
         saturated, max_accel = abs(yaw_rate) >= most > 0.0, scenario.pursuer.max_accel
         if setpoint.yaw_rate is not None or yaw_rate != wanted or not moving:
             accel = yaw_rate * motion.speed
