@@ -1,6 +1,6 @@
 import json
 from dataclasses import asdict
-from math import hypot, pi, sqrt, tan
+from math import hypot, pi, sin, sqrt, tan
 
 import numpy as np
 import pytest
@@ -101,3 +101,24 @@ def test_a_round_has_no_target_feed_and_ends_even_if_guidance_never_moves_on():
     scenario = load_scenario("paper", ROUND)
     with pytest.raises(InputError, match="no subject"):
         simulate(scenario, scripted_target(scenario))
+
+
+def test_the_view_is_the_cameras_and_min_range_holds_for_the_origin_too():
+    summary, _ = fly(PAST | {"turret.x": 1, "turret.y": -1, "plant.hold": 9})
+    assert (summary.time, summary.nearest) == pytest.approx(((10.01 - 4 - 1) / 2, 3))
+    assert fly(PAST | {"turret.y": 1, "plant.hold": 9})[0].nearest == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("z", "mast", "nearest"), [(0, 0, 3), (0, 9, 3), (8, 0, 5), (9, -1, 5)])
+def test_only_height_above_the_subject_is_clearance(z, mast, nearest):
+    heights = {"pursuer.z": z, "turret.z": mast, "target.z": 4, "tilt": {"min": 0, "max": 0}}
+    missed = {"deadline": 0.1, "after_capture": "follow", "plant.hold": 6}
+    assert fly(PAST | heights | missed)[0].nearest == pytest.approx(nearest)
+
+
+def test_shake_is_the_rms_angular_acceleration_after_the_outcome():
+    def drive(time):
+        return Drive(torque=0.2 * sin(2 * pi * time) * (time >= 4))
+
+    summary, _ = fly(PAST | {"plant.hold": 8.5}, drive)
+    assert summary.shake == pytest.approx(0.2 * sqrt(0.5 * 8 / 8.5), rel=0.01)

@@ -50,3 +50,29 @@ def test_a_camera_detects_only_what_is_in_its_picture_at_any_range():
         seen.append("target" in dict(world.sense()))
         world.advance(Drive())
     assert seen == [True] * 11 + [False] * 9
+
+
+@pytest.mark.parametrize("uses_sensor", [False, True])
+def test_a_late_stamp_gives_an_old_picture_placed_by_the_present_pose(uses_sensor):
+    subject = {"x": 10, "y": 0, "speed": 1, "heading": 0, "message": "point"}
+    late = {"plant.stamp_lag": 0.25, "tracker.uses_sensor": uses_sensor, "turret.pan_rate": 0.4}
+    world = world_of(late | {"target": subject, "turret.x": 1})
+    for _ in range(5):
+        assert "target" not in dict(world.sense())
+        world.advance(Drive())
+    detection = dict(world.sense())["target"]
+    expected = 1.5 + rect(9, 0.1) if uses_sensor else 10
+    assert complex(*detection.position[:2]) == pytest.approx(expected)
+    assert detection.stamp == world.stamp
+
+
+@pytest.mark.parametrize("lag", [0, 0.2])
+@pytest.mark.parametrize("drive", ["rate", "torque"])
+def test_a_stabilised_gimbal_holds_its_heading_and_reports_pan_from_the_nose(drive, lag):
+    world = world_of({"turret": {"stabilised": True, "drive": drive}, "pursuer.actuator.lag": lag})
+    state = hold(world, Drive(accel=1.0, joint_rate=0.0, joint_effort=0.0), 40)
+    assert state.yaw > 0.8
+    assert dict(world.sense())["turret"].position == pytest.approx(-state.yaw, abs=1e-3)
+    assert world.referee.summary.shake == pytest.approx(0, abs=1e-6)
+    turned = hold(world, Drive(joint_rate=0.1, joint_effort=0.0), 20).boresight
+    assert turned == pytest.approx(0.0975 * (drive == "rate"), abs=1e-3)

@@ -1,4 +1,4 @@
-"""Findings on where the target was: the outcome, each place, losses of view, and min_range."""
+"""Findings on the outcome, each place, losses of view, min_range and hits."""
 
 from collections.abc import Iterator
 from math import degrees
@@ -24,6 +24,7 @@ class Sightings:
         """A planar run is level with its target."""
         self.times, self.range, self.across = trace["t"], trace["range"], trace["pointing_error"]
         self.above = trace.get("elevation_error", np.zeros(len(trace)))
+        self.hidden = trace.get("hidden", np.zeros(len(trace))) > 0.0
         self.known = np.isfinite(self.range)
 
     def outcome(
@@ -61,12 +62,16 @@ class Sightings:
             np.maximum(abs(self.above) - sensor.half_vertical, 0.0),
         )
         along = np.maximum(np.maximum(distance - sensor.range, sensor.min_range - distance), 0.0)
+        along += distance * self.hidden
         shortfall: Array = np.hypot(along, beside * np.minimum(distance, sensor.range))
         return shortfall
 
     def broken_bounds(self, sensor: Sensor, row: int) -> str:
         """What kept it out of view at one row; empty if nothing did."""
-        distance, broken = self.range[row], []
+        distance, broken = (
+            self.range[row],
+            ["the line of sight was blocked"] * int(self.hidden[row]),
+        )
         the_range = f"the range, {distance:.1f} m, was"
         if distance > sensor.range:
             broken.append(f"{the_range} beyond sensor.range = {sensor.range:g} m")
@@ -138,6 +143,22 @@ def losses(run: Run) -> Iterator[Finding]:
     longest = f"Midway through the longest loss, of {end - start:.2f} s, {why}."
     lost = "By the measured states, it was lost" if RECORDED[0] in run.trace else "Lost"
     yield Finding(spans[0][0], f"{share} {lost} {in_words(spans)}. {longest}")
+
+
+def collisions(run: Run) -> Iterator[Finding]:
+    """What the vehicle hit, and where it first did."""
+    trace, summary = run.trace, run.summary
+    if not summary.hits:
+        return
+    time, known = summary.hit_times[0], np.isfinite(trace["pursuer_x"])
+    where = ""
+    if known.any():
+        x, y = (np.interp(time, trace["t"][known], trace[f"pursuer_{a}"][known]) for a in "xy")
+        where = f" It was then at ({x:.1f}, {y:.1f})."
+    obstacles = run.scenario.obstacles
+    blind = "a wall" in summary.hit_objects and not (obstacles.map or obstacles.scan)
+    advice = " Guidance knows of walls only with obstacles.map or obstacles.scan." * blind
+    yield Finding(time, f"Collision: {summary.collision}.{where}{advice}")
 
 
 def too_near(run: Run) -> Iterator[Finding]:

@@ -1,10 +1,10 @@
 """The parameters that only a simulated plant reads."""
 
 from dataclasses import dataclass
-from math import inf
+from math import inf, tau
 
 from turret_guidance.scenario.actuator import Actuator
-from turret_guidance.scenario.schema import TURN, parameter
+from turret_guidance.scenario.schema import FAR, TURN, parameter
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,41 @@ class Wander:
     pause: float = parameter(0.25, "", "Probability that it stands still for a leg.", 0.0, 1.0)
     corner: float = parameter(1.0, "rad", "σ of a change of course.", 0.0, TURN)
     turn_rate: float = parameter(1.0, "rad/s", "How fast it takes a corner.", 1e-3, 100.0)
+
+
+@dataclass(frozen=True)
+class Waypoints:
+    """A subject that walks from `target.x`, `target.y` through these at `target.speed`."""
+
+    x: tuple[float, ...] = parameter((), "m", "Of each waypoint, in order.", -FAR, FAR)
+    y: tuple[float, ...] = parameter((), "m", "Of each waypoint, in order.", -FAR, FAR)
+    pause: tuple[float, ...] = parameter(
+        (), "s", "How long the subject stands at each; all 0 unless set.", 0.0, 1e6
+    )
+
+
+@dataclass(frozen=True)
+class Bystanders:
+    """People and things that the map lacks. They take no notice of the vehicle."""
+
+    count: int = parameter(0, "", "How many walk about at random.", 0, 50)
+    speed: float = parameter(1.0, "m/s", "Their top speed.", 0.01, 100.0)
+    radius: float = parameter(0.25, "m", "Of the circle that holds each.", 0.01, 100.0)
+    x: tuple[float, ...] = parameter((), "m", "Of further ones, which stand still.", -FAR, FAR)
+    y: tuple[float, ...] = parameter((), "m", "Of further ones, which stand still.", -FAR, FAR)
+
+
+@dataclass(frozen=True)
+class Laser:
+    """The scanner at the odometry's origin, facing forwards. It runs with `obstacles.scan`."""
+
+    rate: float = parameter(10.0, "Hz", "Scans per second; 0 is one for each tick.", 0.0, 1e4)
+    beams: int = parameter(360, "", "Beams in a scan.", 2, 10_000)
+    field_of_view: float = parameter(tau, "rad", "The angle that they cover.", 0.01, TURN)
+    range: float = parameter(12.0, "m", "The farthest return.", 0.1, 1e3)
+    noise: float = parameter(0.0, "m", "σ of a range.", 0.0, 10.0)
+    outage_start: float = parameter(0.0, "s", "When the laser falls silent.", 0.0, 1e6)
+    outage: float = parameter(0.0, "s", "How long it stays silent.", 0.0, 1e6)
 
 
 @dataclass(frozen=True)
@@ -87,3 +122,13 @@ class Plant:
     wind: Wind = Wind()
     wander: Wander = Wander()
     mount: Joint = Joint()
+    map: str = parameter(
+        "", "", "The walls: a map_server YAML file, from the scenario's folder, or a shipped map."
+    )
+    keep_out: str = parameter("", "", "Likewise a mask, whose occupied cells are keep-out zones.")
+    stamp_lag: float = parameter(
+        0.0, "s", "How long after the picture a detection is truly stamped.", 0.0, 5.0
+    )
+    waypoints: Waypoints = Waypoints()
+    bystanders: Bystanders = Bystanders()
+    laser: Laser = Laser()

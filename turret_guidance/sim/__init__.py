@@ -5,7 +5,8 @@ world            everything but the guidance
 drive            what it is told
 plant            the true state, moved by the parts in `motion/`
 target           the scripted subject; `recorded_target` follows a track
-sensors          what the topics would say of it
+site             the walls, keep-out zones and fence, and the `bystanders`
+sensors          what the topics would say of it all, with the parts in `instruments/`
 referee          judges the run on the truth, with the parts in `judging/`
-trace            a run as a table
+trace            a run as a table; `thinned` keeps a sample of its plans
 """

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.samples import Sample
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.referee import Summary
+from turret_guidance.sim.sensors import Samples
 from turret_guidance.sim.target import TargetMotion
 from turret_guidance.sim.trace import Trace
 from turret_guidance.sim.world import World
 
-Observer = Callable[[list[tuple[str, Sample]], Output, Guidance], object]
+Observer = Callable[[Samples, Output, Guidance], object]
 
 
 class Run(NamedTuple):
@@ -24,7 +24,7 @@ class Run(NamedTuple):
     trace: Trace
 
 
-def fly(world: World, guidance: Guidance) -> Iterator[tuple[list[tuple[str, Sample]], Output]]:
+def fly(world: World, guidance: Guidance) -> Iterator[tuple[Samples, Output]]:
     """Each tick's samples and output, while the world still stands at that tick."""
     while True:
         samples = world.sense()
@@ -41,7 +41,8 @@ def simulate(
     scenario: Scenario, target: TargetMotion | None = None, observer: Observer | None = None
 ) -> Run:
     """Fly a scenario to its end. `target` replaces its scripted target."""
-    world, guidance, trace = World(scenario, target), Guidance(scenario), Trace(scenario)
+    world, guidance = World(scenario, target), Guidance(scenario)
+    trace = Trace(scenario, site=world.site)
     for samples, output in fly(world, guidance):
         trace.append(world.plant.time, output, world.plant.state)
         trace.note_plan(world.plant.time, guidance.path)

@@ -2,7 +2,7 @@
 
 from math import atan
 
-from turret_guidance.model.sight import GRAVITY
+from turret_guidance.model.sight import GRAVITY, camera_offset
 from turret_guidance.model.state import Space, State, clip
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.plant_parameters import Joint
@@ -19,8 +19,10 @@ class Plant:
     def __init__(self, scenario: Scenario, target: TargetMotion | None = None) -> None:
         """Start from the scenario's initial state; `target` replaces its scripted target."""
         self._tilt, self._places = scenario.tilt, scenario.places.points
+        self._turret, self._z = scenario.turret, scenario.pursuer.z
         self._vehicle = TrueVehicle(scenario)
-        self._pan = (IdealPan if scenario.plant.mount == Joint() else RubbingPan)(scenario)
+        ideal = scenario.plant.mount == Joint() and not scenario.turret.stabilised
+        self._pan = (IdealPan if ideal else RubbingPan)(scenario)
         self._target = target or scripted_target(scenario)
         self._commanded = scenario.band is not None
         self.place = 0
@@ -37,6 +39,7 @@ class Plant:
             torque_state=(0.0,) * self._pan.motor.order,
             wind=travel.wind,
             space=_initial_space(scenario) if scenario.spatial else None,
+            pivot=complex(scenario.turret.x, scenario.turret.y),
         )
         if self._places:
             self.state = looking_at(self.state, self._places[0])
@@ -58,12 +61,14 @@ class Plant:
 
     def under(self, drive: Drive, duration: float) -> tuple[State, bool]:
         """The state that the commands lead to, and whether the hardware had to enforce a limit."""
-        state, space, tilt_hit = self.state, self.state.space, False
+        state, space, pivot, tilt_hit = self.state, self.state.space, self.state.pivot, False
         travel = self._vehicle.after(state, self.time, drive, duration)
         slew = self._pan.after(state, drive, duration, travel.yaw_rate_at)
         if space is not None:
             tilt, tilt_hit = tilt_after(self._tilt, space.tilt, drive.tilt_rate, duration)
-            space = space._replace(tilt=tilt, roll=-space.bank * atan(travel.lateral / GRAVITY))
+            roll = -space.bank * atan(travel.lateral / GRAVITY)
+            pivot, up = camera_offset(self._turret, roll, 0.0)
+            space = space._replace(height=self._z + up - space.target_z, tilt=tilt, roll=roll)
         after = State(
             pursuer=travel.body,
             target=state.target if self._places else self._target.at(self.time + duration),
@@ -74,6 +79,7 @@ class Plant:
             torque_state=slew.torque_state,
             wind=travel.wind,
             space=space,
+            pivot=pivot,
         )
         return after, travel.hit_limit or slew.hit_limit or tilt_hit
 
@@ -81,7 +87,7 @@ class Plant:
 def _initial_space(scenario: Scenario) -> Space:
     tilt, target_z = scenario.tilt, scenario.target.z
     return Space(
-        height=scenario.pursuer.z - target_z,
+        height=scenario.pursuer.z + scenario.turret.z - target_z,
         tilt=clip(tilt.angle, tilt.min, tilt.max),
         target_z=target_z,
         bank=float(scenario.plant.banks),

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from turret_guidance.model.geometry import in_view, line_of_sight
-from turret_guidance.model.state import State
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sim.judging.attempt import Attempt, Tick
+from turret_guidance.sim.judging.collisions import Collisions
+from turret_guidance.sim.judging.shake import Shake
 from turret_guidance.sim.judging.summary import Summary
 from turret_guidance.sim.judging.watch import Watch
+from turret_guidance.sim.site import Site
 from turret_guidance.sim.target import looking_at
 
 __all__ = ["Referee", "Summary"]
@@ -19,10 +20,12 @@ INSTANT = 1e-9
 class Referee:
     """Follows a run tick by tick."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        """Start at time zero."""
+    def __init__(self, scenario: Scenario, site: Site | None = None) -> None:
+        """Start at time zero. Without a site, there is only the scenario's fence."""
         self._scenario, self._places = scenario, scenario.places.points
-        self._attempt = Attempt(scenario, Summary())
+        self._site = site or Site(scenario)
+        self._collisions, self._shake = Collisions(scenario, self._site), Shake()
+        self._attempt = Attempt(scenario, self._site, Summary())
         self._earlier: list[Summary] = []
         """The outcome of each place before the present one."""
         self._watch: Watch | None = None
@@ -49,33 +52,42 @@ class Referee:
             too_near=total.min_range < self._scenario.sensor.min_range,
             places_captured=tuple(each.captured for each in places),
             place_times=tuple(each.time for each in places),
+            shake=self._shake.rms,
+            hits=self._collisions.count,
+            hit_times=tuple(self._collisions.times),
+            hit_objects=", ".join(self._collisions.objects),
         )
 
     def follow(self, tick: Tick, place: int = 0) -> None:
         """Take one tick, through which guidance was looking at that place of a round."""
         while len(self._earlier) < min(place, len(self._places) - 1):
-            self._move_on(tick.start, tick.first)
+            self._move_on(tick)
         tick = self._at_the_place(tick)
         if self.outcome is not None:
-            seen = in_view(line_of_sight(tick.last), self._scenario.sensor)
-            self.watch(tick.end - tick.start, seen)
+            duration = tick.end - tick.start
+            self.watch(duration, self._attempt.sees(tick, tick.last, duration))
         self._attempt.follow(tick)
+        self._collisions.follow(tick)
+        self._shake.follow(tick)
 
     def watch(self, duration: float, seen: bool) -> None:
         """Count some time as in view or not, if the outcome is known."""
-        if (outcome := self.outcome) is not None:
-            self._watch = self._watch or Watch(self._scenario.dwell * outcome.captured)
-            self._watch.add(duration, seen)
+        if (outcome := self.outcome) is None:
+            return
+        if self._watch is None:
+            self._watch = Watch(self._scenario.dwell * outcome.captured)
+            if not self._places:
+                self._shake = Shake()
+        self._watch.add(duration, seen)
 
-    def _move_on(self, time: float, state: State) -> None:
+    def _move_on(self, tick: Tick) -> None:
         """A last look first: guidance may be done with a place in the tick that it turns to it."""
-        attempt = self._attempt
-        attempt.follow(
-            self._at_the_place(Tick(time, time + INSTANT, state, state, lambda _: state))
-        )
+        attempt, time, state = self._attempt, tick.start, tick.first
+        instant = Tick(time, time + INSTANT, state, state, lambda _: state, hidden=tick.hidden)
+        attempt.follow(self._at_the_place(instant))
         so_far = replace(attempt.total, time=time)
         self._earlier.append(attempt.outcome or so_far)
-        self._attempt = Attempt(self._scenario, so_far)
+        self._attempt = Attempt(self._scenario, self._site, so_far)
 
     def _at_the_place(self, tick: Tick) -> Tick:
         if not self._places:

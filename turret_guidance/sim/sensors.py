@@ -1,61 +1,23 @@
 """What a robot's topics would say of the true state: late, noisy and sometimes not at all."""
 
-from collections import deque
-from collections.abc import Callable
 from math import cos, remainder, sin
-from random import Random
 
-from turret_guidance.model.geometry import in_picture, line_of_sight
-from turret_guidance.model.state import Body, Space, State
+from turret_guidance.model.state import Body, State
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.scenario.plant_parameters import Feed
 from turret_guidance.sensing.samples import (
     NANOSECONDS,
     ActuatorSample,
     BodySample,
+    GridSample,
     JointSample,
-    Sample,
 )
+from turret_guidance.sim.instruments.detector import LEVEL, Detector
+from turret_guidance.sim.instruments.laser import Laser
+from turret_guidance.sim.instruments.topic import EPOCH, Samples, Topic
 from turret_guidance.sim.motion.vehicle import own_speed, takes_speed
+from turret_guidance.sim.site import Site
 
-EPOCH = NANOSECONDS
-"""The stamp of a run's first tick. In ROS, time zero means "no clock yet"."""
-LEVEL = Space(height=0.0)
-
-Samples = list[tuple[str, Sample]]
-"""Each with its role."""
-
-
-class Topic:
-    """One feed, sampled at ticks. Each has its own random stream."""
-
-    def __init__(self, role: str, feed: Feed, seed: int) -> None:
-        """The same seed gives the same faults everywhere."""
-        self.feed = feed
-        self._random = Random(f"{role} {seed}")
-        self._period = round(NANOSECONDS / feed.rate) if feed.rate else 1
-        self._delay = round(feed.delay * NANOSECONDS)
-        self._due = EPOCH
-        self._in_flight: deque[tuple[str, Sample]] = deque()
-
-    def noise(self, sigma: float) -> float:
-        """A normal deviate."""
-        return self._random.gauss(0.0, sigma) if sigma else 0.0
-
-    def deliver(
-        self, stamp: int, state: State, measure: Callable[[int, State], Samples]
-    ) -> Samples:
-        """Measure if it is time to, and hand over what has arrived."""
-        feed = self.feed
-        if stamp >= self._due:
-            self._due = stamp + self._period - (stamp - EPOCH) % self._period
-            silent = 0.0 <= (stamp - EPOCH) / NANOSECONDS - feed.outage_start < feed.outage
-            if not (silent or (feed.loss and self._random.random() < feed.loss)):
-                self._in_flight.extend(measure(stamp, state))
-        arrived = []
-        while self._in_flight and self._in_flight[0][1].stamp + self._delay <= stamp:
-            arrived.append(self._in_flight.popleft())
-        return arrived
+__all__ = ["EPOCH", "Samples", "Sensors"]
 
 
 class Difference:
@@ -74,8 +36,15 @@ class Difference:
 class Sensors:
     """The plant's topics."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        """Take the faults from `plant.*`."""
+    def __init__(self, scenario: Scenario, site: Site | None = None) -> None:
+        """Take the faults from `plant.*`. Without a site, the field is empty."""
+        site, obstacles = site or Site(scenario), scenario.obstacles
+        self._detector = Detector(scenario, site)
+        self._laser = Laser(scenario, site) if obstacles.scan else None
+        self._unsent = {
+            "map": site.walls if obstacles.map else None,
+            "keep_out": site.keep_out if obstacles.keep_out else None,
+        }
         self._scenario, plant = scenario, scenario.plant
         self._pursuer = Topic("pursuer", plant.pursuer, plant.seed)
         self._target = Topic("target", plant.target, plant.seed)
@@ -90,7 +59,10 @@ class Sensors:
             self._roll_rate = self._roll.rate(stamp, state.space.roll)
             self._tilt_rate = self._tilt.rate(stamp, state.space.tilt)
         samples = self._pursuer.deliver(stamp, state, self._odometry)
+        if samples and self._unsent:
+            samples += self._maps(stamp)
         if not self._scenario.places.x:
+            self._detector.record(stamp, state)
             samples += self._target.deliver(stamp, state, self._detection)
         samples += self._turret.deliver(stamp, state, self._joints)
         if self._scenario.plant.publish_actuators:
@@ -99,22 +71,33 @@ class Sensors:
             samples.append(("actuators", ActuatorSample(stamp, accel_state, state.torque_state)))
         return samples
 
+    def _maps(self, stamp: int) -> Samples:
+        """They are latched, and so sent once."""
+        grids, self._unsent, frame = self._unsent, {}, self._scenario.plant.frame
+        return [
+            (role, GridSample(stamp, frame, grid.origin, grid.resolution, grid.cells))
+            for role, grid in grids.items()
+            if grid is not None
+        ]
+
     def _odometry(self, stamp: int, state: State) -> Samples:
+        """A scan goes with the odometry that places it."""
         space = state.space or LEVEL
-        z = space.height + space.target_z
+        z = self._scenario.pursuer.z if state.space else 0.0
         sample = self._body(self._pursuer, stamp, state.pursuer, z, state.crab)
         if space.roll or self._roll_rate:
             sample = _rolled(sample, space.roll, self._roll_rate)
-        return [("pursuer", sample)]
+        return [("pursuer", sample), *(self._laser.scan(state, sample) if self._laser else [])]
 
     def _detection(self, stamp: int, state: State) -> Samples:
-        scenario, topic, z = self._scenario, self._target, (state.space or LEVEL).target_z
-        if scenario.tracker.uses_sensor and not in_picture(line_of_sight(state), scenario.sensor):
+        scenario, topic = self._scenario, self._target
+        if (found := self._detector.detect()) is None:
             return []
+        target, z = found
         if scenario.target.message == "odometry":
-            return [("target", self._body(topic, stamp, state.target, z))]
+            return [("target", self._body(topic, stamp, target, z))]
         facing = (0.0, 0.0, 0.0, 1.0) if scenario.target.message == "pose" else None
-        return [("target", self._point(topic, stamp, state.target, z)._replace(orientation=facing))]
+        return [("target", self._point(topic, stamp, target, z)._replace(orientation=facing))]
 
     def _point(self, topic: Topic, stamp: int, body: Body, z: float) -> BodySample:
         noise = topic.feed.noise

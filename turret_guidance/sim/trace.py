@@ -9,9 +9,13 @@ import numpy as np
 from turret_guidance.guidance.output import Output, Phase
 from turret_guidance.laws.protocol import PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry, in_view, line_of_sight
+from turret_guidance.model.sight import camera_offset
 from turret_guidance.model.state import Body, Space, State
 from turret_guidance.scenario.actuator import Array
 from turret_guidance.scenario.parameters import Places, Scenario
+from turret_guidance.sim.site import Site
+from turret_guidance.sim.thinned import Thinned
+from turret_guidance.surroundings.grid import Points
 
 COLUMNS = (
     "t",
@@ -29,9 +33,9 @@ COLUMNS = (
 MOTION = ("speed_command", "yaw_rate_command", "in_view", "crab")
 SPACE = ("tilt", "elevation_error", "pursuer_z", "target_z", "roll", "pitch")
 WIND = ("wind_x", "wind_y")
-FLAGS = ("accel_saturated", "torque_saturated", "in_view")
+FLAGS = ("accel_saturated", "torque_saturated", "in_view", "hidden")
 COUNTS = ("active", "place")
-MAX_PLANS = 64
+MAX_PLANS, MAX_ROUTES = 64, 600
 _UNKNOWN = (nan,) * (2 * len(Body._fields) + 2 + 5)
 
 
@@ -43,7 +47,11 @@ class Trace(Mapping[str, Array]):
     """`trace["t"]` is a column. A state that was not known is NaN."""
 
     def __init__(
-        self, scenario: Scenario, extra_columns: tuple[str, ...] = (), rounds: bool = False
+        self,
+        scenario: Scenario,
+        extra_columns: tuple[str, ...] = (),
+        rounds: bool = False,
+        site: Site | None = None,
     ) -> None:
         """The scenario decides which columns apply; `rounds` says that it may gain places."""
         wind = scenario.plant.wind
@@ -51,6 +59,11 @@ class Trace(Mapping[str, Array]):
         self._windy = scenario.pursuer.drifts or bool(wind.speed or wind.gust)
         self.columns = COLUMNS + extra_columns + MOTION + SPACE * self._spatial
         self.columns += WIND * self._windy + ("place",) * self._rounds
+        self.site = site or Site(scenario)
+        """What stood round the vehicle."""
+        obstacles = scenario.obstacles
+        self._obstructed = obstacles.map or obstacles.scan or self.site.obstructed
+        self.columns += ("hidden",) * self._obstructed
         self.rounds: list[Places] = []
         """The places of each round."""
         self.configure(scenario)
@@ -58,11 +71,13 @@ class Trace(Mapping[str, Array]):
         """Each change of the output's mount fault, with its time."""
         self.reasons: list[tuple[float, str]] = []
         """Each change of the output's reason, with its time."""
-        self.plans: list[tuple[float, PlannedPath]] = []
+        self.plans = Thinned[PlannedPath](MAX_PLANS)
         """A thinned sequence of the plans that were flown, each with its time."""
+        self.routes = Thinned[Points | None](MAX_ROUTES)
+        """Likewise the routes."""
         self._values = array("d")
         self._plan: PlannedPath | None = None
-        self._plans_seen, self._plan_stride = 0, 1
+        self._route: Points | None = None
 
     def configure(self, scenario: Scenario) -> None:
         """Take the sensor and the places for the rows that follow."""
@@ -104,8 +119,12 @@ class Trace(Mapping[str, Array]):
         """Add a tick. `state` is the true one in a simulation, and the measured one in a replay."""
         known: tuple[float, ...] = _UNKNOWN
         further: tuple[float, ...] = (nan,) * (2 + len(SPACE * self._spatial + WIND * self._windy))
+        hidden = nan
         if state is not None:
             geometry = (output.geometry if state is output.state else None) or line_of_sight(state)
+            if self._obstructed:
+                hidden = geometry.hidden or self.site.hides(state, time)
+                geometry = geometry._replace(hidden=hidden)
             known = (*state.pursuer, *state.target, state.pan, state.pan_rate, *geometry[:5])
             further = self._further(state, geometry)
         self._values.fromlist([
@@ -115,6 +134,8 @@ class Trace(Mapping[str, Array]):
         ])  # fmt: skip
         if self._rounds:
             self._values.append(output.place if self._scenario.places.x else nan)
+        if self._obstructed:
+            self._values.append(hidden)
         _note(self.reasons, time, output.reason)
         _note(self.mount_faults, time, output.mount_fault)
 
@@ -122,21 +143,22 @@ class Trace(Mapping[str, Array]):
         values: tuple[float, ...] = (in_view(geometry, self._scenario.sensor), state.crab)
         if self._spatial:
             space = state.space or Space(height=0.0)
-            heights = space.height + space.target_z, space.target_z
+            _, up = camera_offset(self._scenario.turret, space.roll, space.pitch)
+            heights = space.height - up + space.target_z, space.target_z
             values += (space.tilt, geometry.elevation_error, *heights, space.roll, space.pitch)
         return (*values, state.wind.real, state.wind.imag) if self._windy else values
 
     def note_plan(self, time: float, plan: PlannedPath | None) -> None:
         """Keep some of the plans, evenly spread however long the run is."""
-        if plan is None or plan is self._plan:
-            return
-        self._plan = plan
-        if self._plans_seen % self._plan_stride == 0:
-            self.plans.append((time, plan))
-        self._plans_seen += 1
-        if len(self.plans) > MAX_PLANS:
-            del self.plans[1::2]
-            self._plan_stride *= 2
+        if plan is not None and plan is not self._plan:
+            self._plan = plan
+            self.plans.offer(time, plan)
+
+    def note_route(self, time: float, route: Points | None) -> None:
+        """Likewise the routes. None says that there is none from that time on."""
+        if route is not self._route:
+            self._route = route
+            self.routes.offer(time, route)
 
     def rows(self) -> Iterator[dict[str, object]]:
         """The rows as a CSV holds them: the phase by name, flags as booleans, NaN as None."""

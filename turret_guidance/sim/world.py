@@ -1,15 +1,16 @@
 """The plant, its sensors and its referee, tick by tick. Both `sim` and the plant node drive it."""
 
-from turret_guidance.errors import InputError
+from turret_guidance.errors import InputError, shown
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import check_simulation
-from turret_guidance.sensing.samples import NANOSECONDS, Sample
+from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.judging.attempt import Tick
 from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.referee import Referee
-from turret_guidance.sim.sensors import EPOCH, Sensors
-from turret_guidance.sim.target import TargetMotion
+from turret_guidance.sim.sensors import EPOCH, Samples, Sensors
+from turret_guidance.sim.site import Site
+from turret_guidance.sim.target import TargetMotion, scripted_target
 
 USUAL_HOLD = 60.0
 """s: long enough to see a vehicle follow or stop."""
@@ -22,19 +23,26 @@ def hold_time(scenario: Scenario) -> float:
     return scenario.plant.hold or (0.0 if scenario.after_capture == "pass" else USUAL_HOLD)
 
 
+def check_world(scenario: Scenario) -> None:
+    """Raise `InputError` unless the scenario can be flown. This reads its maps."""
+    World(scenario)
+
+
 class World:
     """Everything but the guidance."""
 
     def __init__(self, scenario: Scenario, target: TargetMotion | None = None) -> None:
         """Raises `InputError` if the scenario cannot be flown."""
         check_simulation(scenario)
+        _check_plant(scenario)
         if target is not None and scenario.places.x:
             raise InputError("places.x is set, and a round has no subject to follow a track")
         self._scenario = scenario
-        self._sensors = Sensors(scenario)
+        self.site = Site.simulated(scenario)
+        self._sensors = Sensors(scenario, self.site)
         self._ticks = 0
-        self.plant = Plant(scenario, target)
-        self.referee = Referee(scenario)
+        self.plant = Plant(scenario, target or scripted_target(scenario, self.site.walls))
+        self.referee = Referee(scenario, self.site)
         self.stamp = EPOCH
 
     @property
@@ -48,7 +56,7 @@ class World:
             return time >= outcome.time + scenario.dwell + hold_time(scenario)
         return scenario.after_capture == "pass" or time >= outcome.time + hold_time(scenario)
 
-    def sense(self) -> list[tuple[str, Sample]]:
+    def sense(self) -> Samples:
         """The samples that arrive at the present tick. Call once for each."""
         return self._sensors.sense(self.stamp, self.plant.state)
 
@@ -71,3 +79,24 @@ class World:
         )
         self.referee.follow(tick, plant.place)
         self.stamp, plant.time, plant.state = stamp, time, state
+
+
+def _check_plant(scenario: Scenario) -> None:
+    plant, obstacles = scenario.plant, scenario.obstacles
+    for name, used, file in (
+        ("map", obstacles.map, plant.map),
+        ("keep_out", obstacles.keep_out, plant.keep_out),
+    ):
+        if used and not file:
+            raise InputError(f"obstacles.{name} = true: a simulation needs plant.{name} as well")
+    waypoints, bystanders = plant.waypoints, plant.bystanders
+    for group, name, values, x in (
+        ("waypoints", "y", waypoints.y, waypoints.x),
+        ("waypoints", "pause", waypoints.pause or waypoints.x, waypoints.x),
+        ("bystanders", "y", bystanders.y, bystanders.x),
+    ):
+        if len(values) != len(x):
+            raise InputError(
+                f"plant.{group}.{name} = {shown(values)}: "
+                f"must have one entry for each of the {len(x)} plant.{group}.x"
+            )

@@ -83,6 +83,8 @@ def _parse(row: dict[str, str]) -> Result | None:
 
 
 def _cell(text: str, like: object) -> object:
+    if isinstance(like, str):
+        return text
     if not text:
         return None
     if isinstance(like, bool):

@@ -25,6 +25,10 @@ class Tally(NamedTuple):
     """In any of those, s."""
     too_near: int
     """The runs in which min_range was broken."""
+    shake: float | None
+    """The mean over the runs that did not fail, rad/s²."""
+    hit: int
+    """The runs in which the vehicle hit something."""
 
 
 def tally(results: Sequence[Result]) -> Tally:
@@ -36,6 +40,7 @@ def tally(results: Sequence[Result]) -> Tally:
     half = z * sqrt(rate * (1 - rate) / runs + (z / (2 * runs)) ** 2) / (1 + z * z / runs)
     interval = (centre - half if efforts else 0.0), (centre + half if rate < 1.0 else 1.0)
     watched = [result for result in results if result["watched"]]
+    shakes = [result["shake"] for result in results if not result["error"]]
     return Tally(
         runs=runs,
         captured=len(efforts),
@@ -46,4 +51,6 @@ def tally(results: Sequence[Result]) -> Tally:
         in_view=fmean(result["in_view"] for result in watched) if watched else None,
         longest_loss=max((result["longest_loss"] for result in watched), default=None),
         too_near=sum(bool(result["too_near"]) for result in results),
+        shake=fmean(shakes) if shakes else None,
+        hit=sum(bool(result["hits"]) for result in results),
     )

@@ -3,7 +3,7 @@
 import asyncio
 import os
 import signal
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent import futures
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
@@ -20,7 +20,10 @@ from turret_guidance.sim.loop import summarise
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sweeps.cases import Case
 
-RESULT_COLUMNS = (*(field.name for field in fields(Summary)), "error")
+_FIELDS = [field.name for field in fields(Summary)]
+_RELEASED = _FIELDS.index("shake")
+RESULT_COLUMNS = (*_FIELDS[:_RELEASED], "error", *_FIELDS[_RELEASED:])
+"""Those of release 0.2 keep their places."""
 QUEUE = 256
 """Runs handed out at a time."""
 CONNECT_WAIT, WORKER_WAIT = 10, 30
@@ -37,14 +40,18 @@ def run_case(scenario: Scenario, case: Case) -> Result:
         return asdict(summarise(build_scenario(case.values, scenario))) | {"error": None}
     except Exception as error:  # noqa: BLE001 - one bad case must not end the sweep
         cause = str(error) if isinstance(error, InputError) else repr(error)
-        return dict.fromkeys(RESULT_COLUMNS) | {"captured": False, "error": cause}
+        return dict.fromkeys(RESULT_COLUMNS) | {
+            "captured": False,
+            "hit_objects": "",
+            "error": cause,
+        }
 
 
 def run_cases(
-    executor: Executor, scenario: Scenario, cases: Mapping[int, Case]
+    executor: Executor, scenario: Scenario, cases: Iterable[tuple[int, Case]] | Mapping[int, Case]
 ) -> Iterator[tuple[int, Result]]:
     """Each case's index and result, as they finish."""
-    waiting = iter(cases.items())
+    waiting = iter(cases.items() if isinstance(cases, Mapping) else cases)
     running: dict[Future[Result], int] = {}
     while True:
         for index, case in islice(waiting, QUEUE - len(running)):

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import ceil, hypot
+from math import ceil, hypot, inf
+from operator import mul
 from typing import NamedTuple
 
 from turret_guidance.model.effort import cheapness
 from turret_guidance.model.geometry import in_view, line_of_sight
-from turret_guidance.model.state import State, clip, wrap
-from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.model.sight import camera_offset
+from turret_guidance.model.state import State, Vector3, clip, wrap
+from turret_guidance.scenario.parameters import Scenario, Turret
 from turret_guidance.sim.judging.summary import Summary
+from turret_guidance.sim.site import Site
 from turret_guidance.sim.target import looking_at
 
 PROBES_PER_SECTOR = 200
@@ -30,14 +33,17 @@ class Tick(NamedTuple):
     commands: tuple[float, float] = (0.0, 0.0)
     """The acceleration and the torque."""
     hit_limit: bool = False
+    hidden: bool = False
+    """Whether something that the site lacks blocked the view, as a recorded scan may show."""
 
 
 class Attempt:
     """With a dwell, capture is the start of a stay that long."""
 
-    def __init__(self, scenario: Scenario, so_far: Summary) -> None:
+    def __init__(self, scenario: Scenario, site: Site, so_far: Summary) -> None:
         """The deadline counts from the time of `so_far`, and the totals go on from it."""
         self._scenario, self._places = scenario, scenario.places.points
+        self._site = site
         self._w1, self._w2 = cheapness(scenario)
         self._deadline = so_far.time + scenario.deadline
         self._at_entry: Summary | None = None
@@ -53,6 +59,14 @@ class Attempt:
             self._judge(tick)
         self._spend(tick.end, tick.commands)
         self.total.min_range = self._least_range(tick.first, tick.last)
+
+    def sees(self, tick: Tick, state: State, offset: float) -> bool:
+        """Whether the target is in view in a state that lies so far into a tick."""
+        return (
+            in_view(line_of_sight(state), self._scenario.sensor)
+            and not tick.hidden
+            and not self._site.hides(state, tick.start + offset)
+        )
 
     def _judge(self, tick: Tick) -> None:
         start, end = tick.start, tick.end
@@ -92,12 +106,13 @@ class Attempt:
 
     def _least_range(self, first: State, last: State) -> float:
         """So far, to the target or to any place of the round."""
-        least = min(self.total.min_range, closest_approach(first, last))
-        here = first.pursuer
-        reach = least + hypot(last.pursuer.x - here.x, last.pursuer.y - here.y)
+        here, turret = first.pursuer, self._scenario.turret
+        least = min(self.total.min_range, _closest_approach(first, last, turret))
+        reach = least + abs(first.pivot) + hypot(last.pursuer.x - here.x, last.pursuer.y - here.y)
         for place in self._places:
             if hypot(place[0] - here.x, place[1] - here.y) < reach:
-                least = min(least, closest_approach(*(looking_at(s, place) for s in (first, last))))
+                start, end = looking_at(first, place), looking_at(last, place)
+                least = min(least, _closest_approach(start, end, turret))
         return least
 
     def _crossings(self, tick: Tick) -> Iterator[tuple[float, bool]]:
@@ -107,14 +122,11 @@ class Attempt:
         pursuer, target = first.pursuer, first.target
         travel = max(pursuer.speed, last.pursuer.speed) + max(target.speed, last.target.speed)
         travel *= duration
-        distance = hypot(target.x - pursuer.x, target.y - pursuer.y, _height(first))
+        travel += abs(first.pivot * wrap(last.yaw - first.yaw))
+        distance = line_of_sight(first).range
         if not seen and distance - travel > sensor.range:
             return
-
-        def visible(state: State) -> bool:
-            return in_view(line_of_sight(state), sensor)
-
-        if visible(first) != seen:
+        if self.sees(tick, first, 0.0) != seen:
             seen = not seen
             yield 0.0, seen
         sweep = _swing(first, last) + travel / max(distance - travel, 1e-9)
@@ -123,27 +135,37 @@ class Attempt:
         probes = int(clip(ceil(PROBES_PER_SECTOR * share), 1, MAX_PROBES))
         for probe in range(1, probes + 1):
             before, after = duration * (probe - 1) / probes, duration * probe / probes
-            if visible(last if probe == probes else between(after)) != seen:
+            if self.sees(tick, last if probe == probes else between(after), after) != seen:
                 for _ in range(BISECTIONS):
                     middle = 0.5 * (before + after)
-                    unchanged = visible(between(middle)) == seen
+                    unchanged = self.sees(tick, between(middle), middle) == seen
                     before, after = (middle, after) if unchanged else (before, middle)
                 seen = not seen
                 yield after, seen
 
 
-def closest_approach(first: State, last: State) -> float:
-    """The least range on the straight line from one relative position to the next."""
-    x, y, z = first.target.x - first.pursuer.x, first.target.y - first.pursuer.y, _height(first)
-    dx, dy = last.target.x - last.pursuer.x - x, last.target.y - last.pursuer.y - y
-    dz = _height(last) - z
-    length = dx * dx + dy * dy + dz * dz
-    share = clip(-(x * dx + y * dy + z * dz) / length, 0.0, 1.0) if length else 0.0
-    return hypot(x + share * dx, y + share * dy, z + share * dz)
+def _closest_approach(first: State, last: State, turret: Turret) -> float:
+    """The least range of the camera or the origin, each moving straight between the states.
+
+    As for min_range, height counts only as far as both are above the target.
+    """
+    least = inf
+    for start, end in zip(_offsets(first, turret), _offsets(last, turret), strict=False):
+        move = [after - before for before, after in zip(start, end, strict=True)]
+        length = sum(map(mul, move, move))
+        share = clip(-sum(map(mul, start, move)) / length, 0.0, 1.0) if length else 0.0
+        least = min(least, hypot(*(at + share * by for at, by in zip(start, move, strict=True))))
+    return least
 
 
-def _height(state: State) -> float:
-    return state.space.height if state.space else 0.0
+def _offsets(state: State, turret: Turret) -> list[Vector3]:
+    """From the target to the origin, and to the camera if that is elsewhere."""
+    height = 0.0
+    if space := state.space:
+        _, up = camera_offset(turret, space.roll, space.pitch)
+        height = max(min(space.height, space.height - up), 0.0)
+    points = [complex(*state.pursuer[:2]), *([state.camera] if state.pivot else [])]
+    return [(each.real - state.target.x, each.imag - state.target.y, height) for each in points]
 
 
 def _swing(first: State, last: State) -> float:

@@ -31,6 +31,22 @@ class Summary:
     places_captured: tuple[bool, ...] = ()
     place_times: tuple[float, ...] = ()
     """When each place was captured, or else given up, s."""
+    shake: float = 0.0
+    """The camera's rms angular acceleration over the ground, rad/s².
+
+    Taken over `watched`. In a round, or if that is 0, it is taken over the whole run.
+    """
+    hits: int = 0
+    """How often the vehicle hit a wall or a person, entered a keep-out zone or left the fence."""
+    hit_times: tuple[float, ...] = ()
+    """Of the first hundred, s."""
+    hit_objects: str = ""
+    """What it hit, such as "a wall, the fence"."""
+
+    @property
+    def succeeded(self) -> bool:
+        """Whether it captured, and hit nothing."""
+        return self.captured and not self.hits
 
     @property
     def verdict(self) -> str:
@@ -46,7 +62,15 @@ class Summary:
         """That min_range was broken, if it was."""
         return f"min_range was broken, down to {self.nearest:.4g} m" if self.too_near else ""
 
+    @property
+    def collision(self) -> str:
+        """What the vehicle hit, if it did."""
+        if not self.hits:
+            return ""
+        count = f"{self.hits} hits, the first " * (self.hits > 1)
+        return f"the vehicle hit {self.hit_objects} ({count}at {self.hit_times[0]:.1f} s)"
+
     def verdict_line(self, cut_short: str) -> str:
-        """The verdict, with why the run was cut short and how it came too near, if it did."""
+        """The verdict, with why the run was cut short, what it hit and how it came too near."""
         line = self.verdict + (f": {cut_short}" if cut_short else "")
-        return f"{line}; {self.breach}" if self.too_near else line
+        return "; ".join(filter(None, [line, self.collision, self.breach]))

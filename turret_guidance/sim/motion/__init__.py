@@ -6,4 +6,6 @@ mount     the pan and tilt axes
 friction  a pan joint that rubs, on a base that turns
 path      a subject's path, made piece by piece
 wander    the pieces of one that goes its own way
+walk      the pieces of a walk along routes
+floor     the routes that people can take among walls
 """

@@ -18,6 +18,7 @@ UNDAMPED = 1e-6
 class RubbingPan(IdealPan):
     """Driven by the joint's effort, or by its rate through a servo of its own.
 
+    A stabilised gimbal cancels its base's turn, and its servo holds a rate in the world.
     Torques in here are per unit of the true inertia.
     """
 
@@ -29,6 +30,8 @@ class RubbingPan(IdealPan):
         self._lightness, self._stall = self._turret.inertia / inertia, joint.stall_torque / inertia
         self._coulomb, self._viscous = joint.friction / inertia, joint.damping / inertia
         self._coupling, self._tick = joint.coupling, 1.0 / scenario.rate
+        if self._turret.stabilised:
+            self._coupling = 1.0
 
     def after(
         self, state: State, drive: Drive, duration: float, yaw_rate_at: Callable[[float], float]
@@ -39,7 +42,8 @@ class RubbingPan(IdealPan):
             return Slew(state.pan, state.pan_rate, state.torque_state, hit_limit=False)
         torque, goal, hit = self._commands(drive)
         pan, rate, lagging, yaw_rate = state.pan, state.pan_rate, state.torque_state, yaw_rate_at(0)
-        if goal is None:  # A base that steers without lag is gone before friction can act.
+        if goal is None or turret.stabilised:
+            # A base that steers without lag is gone before friction can act.
             rate -= self._coupling * (yaw_rate - state.pursuer.turn_rate)
         steps = min(ceil(duration / MAX_STEP - TOLERANCE), MOST_STEPS) or 1
         step = duration / steps
@@ -53,6 +57,8 @@ class RubbingPan(IdealPan):
             else:
                 share = min(done * step / self._tick, 1.0)
                 wanted = state.pan_rate + (goal - state.pan_rate) * share
+                if turret.stabilised:
+                    wanted += state.pursuer.turn_rate * (1.0 - share) - yaw_rate
                 turn, rate = self._servo(rate, wanted, swing, step)
             pan += clip(turn, -turret.max_rate * step, turret.max_rate * step)
             overstep = max(turret.min_pan - pan, pan - turret.max_pan)
@@ -65,6 +71,8 @@ class RubbingPan(IdealPan):
         """The torque per nominal inertia, the rate if that drives, and whether one was too much."""
         turret, torque = self._turret, drive.torque
         if turret.drive == "rate" and drive.joint_rate is not None:
+            if turret.stabilised:  # max_rate binds the joint, and not the rate in the world.
+                return torque, turret.direction * drive.joint_rate, False
             goal = clip(turret.direction * drive.joint_rate, -turret.max_rate, turret.max_rate)
             return torque, goal, abs(drive.joint_rate) > turret.max_rate + TOLERANCE
         if drive.joint_effort is not None:

@@ -9,7 +9,7 @@ from turret_guidance.model.state import Body
 from turret_guidance.scenario.plant_parameters import Wander
 from turret_guidance.sim.motion.path import Piece
 
-LEG_SPREAD = 0.6
+LEG_VARIATION = 0.6
 """A leg is up to this share longer or shorter than the mean."""
 SHORTEST_LEG = 0.5
 """s."""
@@ -17,12 +17,17 @@ RUN_UP = 3.0
 """The time from rest to its top speed, s."""
 
 
+def leg_duration(wander: Wander, random: Random) -> float:
+    """Draw one, s."""
+    return max(wander.leg * (1.0 + random.uniform(-LEG_VARIATION, LEG_VARIATION)), SHORTEST_LEG)
+
+
 def wandering(body: Body, wander: Wander, seed: int) -> Iterator[Piece]:
     """The first leg keeps the initial course and speed, which is also the top speed."""
     random, top = Random(f"wander {seed}"), body.speed
     time, pace, course = 0.0, body.speed, body.heading
     while True:
-        length = max(wander.leg * (1.0 + random.uniform(-LEG_SPREAD, LEG_SPREAD)), SHORTEST_LEG)
+        length = leg_duration(wander, random)
         surge = copysign(top / RUN_UP, pace - body.speed)
         turn_rate = copysign(wander.turn_rate, course - body.heading)
         surging = min((pace - body.speed) / surge if top else 0.0, length)

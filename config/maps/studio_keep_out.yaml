@@ -1,0 +1,8 @@
+# A keep-out zone in the largest room of studio.yaml.
+image: studio_keep_out.png
+mode: trinary
+resolution: 0.05
+origin: [-0.5, -0.5, 0.0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196

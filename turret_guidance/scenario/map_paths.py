@@ -1,0 +1,30 @@
+"""Where a simulation's maps are. A name with no suffix is that of a shipped map."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from turret_guidance.errors import InputError
+from turret_guidance.files.share import share_directory
+from turret_guidance.scenario.schema import Value
+
+MAP_KEYS = ("plant.map", "plant.keep_out")
+
+
+def anchored(values: Mapping[str, Value], folder: Path) -> dict[str, Value]:
+    """The values, with each map's path taken from `folder`. The files need not exist."""
+    paths = {key: Path(str(values[key])) for key in MAP_KEYS if key in values}
+    return dict(values) | {
+        key: str((folder / path.expanduser()).absolute())
+        for key, path in paths.items()
+        if path.suffix
+    }
+
+
+def find_map(name: str) -> Path:
+    """The file that a path or a shipped map's name stands for."""
+    if (path := Path(name).expanduser()).suffix:
+        return path
+    shipped = {each.stem: each for each in (share_directory() / "config" / "maps").glob("*.yaml")}
+    if name not in shipped:
+        raise InputError(f"neither a .yaml file nor a shipped map ({', '.join(sorted(shipped))})")
+    return shipped[name]
