@@ -23,7 +23,7 @@ EXECUTABLES = {
 LIBRARIES = [
     "jinja2>=3.1", "lz4>=4.0", "matplotlib>=3.6", "mcap>=1.6", "numpy>=1.26",
     "pillow>=10.0", "pymap3d>=3.0", "python-dateutil>=2.8", "pyyaml>=6.0", "rosbags>=0.11.9",
-    "tqdm>=4.66", "transforms3d>=0.4.1", "zstandard>=0.22",
+    "tqdm>=4.66", "zstandard>=0.22",
     "scipy>=1.11,!=1.12.*,!=1.13.*,!=1.14.*",  # The planner needs a compiled nnls, which they lack.
 ]  # fmt: skip
 ROS_RUNTIME = [

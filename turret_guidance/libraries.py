@@ -13,7 +13,7 @@ _PYPI_NAMES = {
 }  # fmt: skip
 """By module, where the two differ."""
 _FROM_APT = (
-    "dateutil", "jinja2", "matplotlib", "numpy", "PIL", "scipy", "tqdm", "transforms3d", "yaml",
+    "dateutil", "jinja2", "matplotlib", "numpy", "PIL", "scipy", "tqdm", "yaml",
 )  # fmt: skip
 """Ubuntu 24.04 has each of these as python3-NAME, new enough and built for its NumPy."""
 _FROM_PIP = ("rosbags", "mcap", "pymap3d")

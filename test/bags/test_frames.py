@@ -3,13 +3,16 @@
 from contextlib import closing
 
 import numpy as np
+import pytest
 from scipy.spatial.transform import Rotation
 
 from test.bags.making import only_states, point, tf, transform, write_bag, write_ros1
 from test.bags.test_reader import AS_RECORDED
 from test.support import RECORDINGS, SECOND, needs_recordings
-from turret_guidance.bags.frames import MAX_WAITING, Transforms
+from turret_guidance.bags.frames import TfReader
 from turret_guidance.bags.reader import Bag
+from turret_guidance.bags.track import read_track
+from turret_guidance.bags.transforms import TransformTree
 
 OPTICAL, MOUNTED_AT = Rotation.from_quat([-0.5, 0.5, -0.5, 0.5]), np.array([0.3, 0.0, 1.0])
 
@@ -84,24 +87,21 @@ def test_a_target_waits_for_tf_but_not_for_ever(tmp_path):
     messages = [("/target/state", t, point(t, "base", (0.0, 0.0, 0.0))) for t in times]
     messages.insert(0, ("/tf", times[0], tf(transform(times[0], "map", "base"))))
     messages.insert(4, ("/tf", times[2] + 1, tf(transform(times[2], "map", "base", (2, 0, 0)))))
-    with closing(Bag(write_bag(tmp_path / "bag", messages))) as bag:
-        transforms = Transforms(bag, {}, "/target/state")
-        events = bag.messages({"/target/state": "target"} | transforms.labels)
-        out = [(time, m.frame, m.position[0]) for _, time, m in transforms.applied(events, "map")]
-    assert out[:4] == [
-        (times[0], "map", 0),
-        (times[2] + 1, "map", 1),
-        (times[2] + 1, "map", 2),
-        (times[2 + MAX_WAITING], "base", 0),
-    ]
+    warnings = []
+    track = read_track(write_bag(tmp_path / "bag", messages), {}, warnings.append)
+    assert [track.at(time).x for time in range(4)] == pytest.approx([0, 1, 2, 2])
+    assert "dropped 46 positions in 'base'" in warnings[0]
 
 
 @needs_recordings
 def test_a_real_robots_tf_agrees_with_its_odometry():
     with closing(Bag(RECORDINGS / "evo" / "nav2_turtlebot.mcap")) as bag:
-        transforms = Transforms(bag, {}, "/odom")
-        events = bag.messages({"/odom": "target"} | transforms.labels)
-        seen = [sample for _, _, sample in transforms.applied(events, "base_link")]
-    offsets = [np.hypot(*sample.position[:2]) for sample in seen if sample.frame == "base_link"]
-    assert len(offsets) > 0.99 * len(seen)
+        reader, waiting, offsets = TfReader(bag, {}, "/odom", tree := TransformTree()), [], []
+        for _, _, sample in reader.messages({"/odom": "odom"}):
+            waiting.append(sample)
+            if len(waiting) > 10:
+                past = waiting.pop(0)
+                if pose := tree.lookup("base_link", past.frame, past.stamp):
+                    offsets.append(np.hypot(*pose.apply(past.position)[:2]))
+        assert len(offsets) > 0.99 * bag.topics["/odom"].messages
     assert max(offsets) < 0.01

@@ -66,6 +66,30 @@ def test_time_may_start_again():
     assert tree.lookup("map", "base", 4 * SECOND).shift[0] == 1
 
 
+@pytest.mark.parametrize("strays", [[17], [5], [0], [1000], [25], [16, 16.1, 16.2], [3, 900]])
+def test_stray_stamps_do_not_erase_the_history(strays):
+    tree = TransformTree()
+
+    def add(seconds, x):
+        tree.add(transform(round(seconds * SECOND), "map", "base", (x, 0, 0)), static=False)
+
+    for tenth in range(120, 260):
+        add(tenth / 10, tenth / 10)
+        for stray in strays * (tenth == 200):
+            add(stray, stray)
+        if tenth >= 200:
+            then = tenth / 10 - 1.45
+            assert tree.lookup("map", "base", round(then * SECOND)).shift[0] == pytest.approx(then)
+    assert tree.latest("map", "base") == 25_900_000_000
+
+
+def test_a_transform_that_seldom_comes_is_taken():
+    tree = TransformTree()
+    for second in (1, 31, 61, 91):
+        tree.add(transform(second * SECOND, "map", "odom", (second, 0, 0)), static=False)
+    assert tree.lookup("map", "odom", 0).shift[0] == 91
+
+
 def test_memory_stays_flat():
     tree, message, sizes = TransformTree(), transform(0, "map", "base"), []
     tracemalloc.start()

@@ -1,17 +1,12 @@
-"""Brings a bag's target into another frame by the bag's tf, as the node does with live tf."""
+"""A bag's tf topics, fed to a tree of frames as the bag is read."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from turret_guidance.bags.reader import Bag
 from turret_guidance.bags.roles import TF, TF_STATIC, transform_topics
-from turret_guidance.bags.timeline import LOOK_AHEAD, Event
+from turret_guidance.bags.timeline import Event
 from turret_guidance.bags.transforms import TransformTree
-from turret_guidance.sensing.samples import BodySample
-
-MAX_WAITING = 32
-"""Samples that may wait for tf to catch up with them, as in the node."""
 
 
 def frames_of(bag: Bag, *topics: str) -> list[list[str]]:
@@ -21,64 +16,25 @@ def frames_of(bag: Bag, *topics: str) -> list[list[str]]:
     return [[frame for name, frame in used if name == topic] for topic in topics]
 
 
-class Transforms:
-    """A bag's tf topics, for one pass over it."""
+class TfReader:
+    """Reads other topics of a bag, and keeps a tree up to date with the tf that comes between."""
 
-    def __init__(self, bag: Bag, chosen: Mapping[str, str], near: str) -> None:
-        """Use the topics chosen, or else those that a node on the topic `near` would hear."""
-        self._bag, self._roles = bag, transform_topics(bag, chosen, near)
-        self.labels = {name: name for name in self._roles}
-        """To add to those that the bag is read with."""
-        self.tree = TransformTree()
+    def __init__(self, bag: Bag, chosen: Mapping[str, str], near: str, tree: TransformTree) -> None:
+        """Use the tf topics chosen, or else those that a node on the topic `near` would hear."""
+        self._bag, self._roles, self._tree = bag, transform_topics(bag, chosen, near), tree
         self._owners: dict[str, int] = {}
-        self._waiting: deque[tuple[int, BodySample]] = deque()
-        self._frame = ""
         self._find_owners()
+
+    def messages(self, labels: Mapping[str, str]) -> Iterator[Event]:
+        """As `Bag.messages`. The tree starts afresh."""
+        self._tree.clear()
         self._take_first_static()
-
-    def take_all(self) -> None:
-        """Read to the end, to learn which frames are connected."""
-        for topic, _, message in self._bag.messages(self.labels):
-            self._take(topic, message.transforms)
-
-    def applied(self, events: Iterable[Event], frame: str) -> Iterator[Event]:
-        """The events without tf, and each target in `frame`, or the pursuer's once there is one.
-
-        A target that is ahead of tf waits for it. One that has no transform passes as it is.
-        """
-        self._frame, logged = frame, 0
-        for event in events:
-            role, logged, item = event
-            if role in self._roles:
-                self._take(role, item.transforms)
-            elif role == "target":
-                self._waiting.append((logged, item))
+        for event in self._bag.messages({**labels, **{name: name for name in self._roles}}):
+            label, _, message = event
+            if label in self._roles:
+                self._take(label, message.transforms)
             else:
-                if role == "pursuer":
-                    self._frame = item.frame.lstrip("/")
                 yield event
-            while self._waiting and not self._should_wait(logged):
-                yield "target", logged, self._moved(self._waiting.popleft()[1])
-        while self._waiting:
-            yield "target", logged, self._moved(self._waiting.popleft()[1])
-
-    def _should_wait(self, now: int) -> bool:
-        logged, sample = self._waiting[0]
-        source = sample.frame.lstrip("/")
-        if not self._needs_moving(source) or len(self._waiting) >= MAX_WAITING:
-            return False
-        latest = self.tree.latest(self._frame, source)
-        if latest is None:  # The recorder may have heard the first transform after the node did.
-            return now <= logged + LOOK_AHEAD
-        return 0 < latest < sample.stamp
-
-    def _moved(self, sample: BodySample) -> BodySample:
-        source = sample.frame.lstrip("/")
-        pose = self._needs_moving(source) and self.tree.lookup(self._frame, source, sample.stamp)
-        return pose.carry(sample, self._frame) if pose else sample
-
-    def _needs_moving(self, source: str) -> bool:
-        return bool(source and self._frame and source != self._frame)
 
     def _take(self, topic: str, transforms: Iterable[Any]) -> None:
         """Where two namespaces describe one frame, the inner one is right."""
@@ -87,7 +43,7 @@ class Transforms:
             child = transform.child_frame_id.lstrip("/")
             if depth >= self._owners.get(child, 0):
                 self._owners[child] = depth
-                self.tree.add(transform, static)
+                self._tree.add(transform, static)
 
     def _find_owners(self) -> None:
         """In advance, or an outer namespace would speak for a frame until the inner one did."""

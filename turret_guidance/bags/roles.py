@@ -6,21 +6,28 @@ from turret_guidance.bags.reader import Bag
 from turret_guidance.errors import InputError
 from turret_guidance.interface import topics
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.inputs import INPUT_TOPICS
 
-NAV_SAT_FIX = "sensor_msgs/msg/NavSatFix"
 TF, TF_STATIC = "tf", "tf_static"
-NAMES = INPUT_TOPICS | {
+SURROUNDINGS = (*topics.GRIDS, topics.SCAN)
+NAMES = {role: name for role, name in topics.ROLE_TOPICS.items() if role != "tilt"} | {
     "command": topics.COMMAND,
+    "drive": topics.DRIVE,
     "status": topics.STATUS,
     "view": topics.VIEW,
+    "inputs": topics.INPUTS,
+    "goal": topics.GOAL,
     "parameters": topics.PARAMETERS,
     "summary": topics.SUMMARY,
 }
-TYPES = {role: (topics.topic_types(Scenario())[name],) for role, name in NAMES.items()} | {
+TYPES: dict[str, tuple[str, ...]] = {
+    role: (topics.ROLE_TYPES.get(role) or topics.topic_types(Scenario())[name],)
+    for role, name in NAMES.items()
+} | {
     "target": tuple(topics.TARGET_TYPES.values()),
     **dict.fromkeys((TF, TF_STATIC), ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")),
 }
+LOCAL_TARGET = TYPES | {"target": (topics.ODOMETRY, topics.POSE, topics.POINT)}
+GPS_TARGET = TYPES | {"target": (topics.NAV_SAT_FIX,)}
 
 Types = Mapping[str, tuple[str, ...]]
 
@@ -77,13 +84,12 @@ def assign_roles(
 
 def track_topic(bag: Bag, chosen: Mapping[str, str]) -> str:
     """The target's topic, for a track. Unless it is named, a NavSatFix is the last resort."""
-    with_fixes = TYPES | {"target": (*TYPES["target"], NAV_SAT_FIX)}
-    if named := assign_roles(bag, chosen, (), ("target",), with_fixes):
+    if named := assign_roles(bag, chosen, (), ("target",)):
         return named["target"]
     pursuer = pursuer_topic(bag, chosen)
-    local = [name for name in of_type(bag, TYPES["target"]) if name != pursuer]
+    local = [name for name in of_type(bag, LOCAL_TARGET["target"]) if name != pursuer]
     taken = {"pursuer": pursuer} if pursuer else {}
-    types = TYPES if len(local) == 1 else with_fixes
+    types = LOCAL_TARGET if len(local) == 1 else TYPES
     return assign_roles(bag, taken, ("target",), tuple(taken), types)["target"]
 
 
@@ -97,10 +103,33 @@ def pursuer_topic(bag: Bag, chosen: Mapping[str, str], target: str = "") -> str:
     return (near or named)[0] if len(near or named) == 1 else ""
 
 
-def never_saw_target(bag: Bag, roles: Mapping[str, str]) -> bool:
+def sensor_topic(bag: Bag, chosen: Mapping[str, str], role: str, taken: Mapping[str, str]) -> str:
+    """The topic of a map, a mask, a scan or the vehicle's fixes, or nothing if there is none.
+
+    Vehicles share a map, so the name counts in the pursuer's namespace or the nearest above it.
+    """
+    if role in chosen:
+        _check_choice(bag, role, chosen[role], TYPES)
+        return chosen[role]
+    others = {*taken.values(), *chosen.values()}
+    free = [name for name in of_type(bag, TYPES[role]) if name not in others]
+    named = [name for name in free if is_named(name, role)]
+    if above := [
+        name for name in named if taken["pursuer"].startswith(name.removesuffix(NAMES[role]))
+    ]:
+        return max(above, key=len)
+    fitting = named or [name for name in free if not any(is_named(name, other) for other in NAMES)]
+    if len(fitting) > 1:
+        raise _refusal(bag, role, f"the {role} topic is ambiguous", fitting, TYPES)
+    if fitting and not named:
+        bag.warn(f"took {fitting[0]} for the {role}, as the only topic of its type")
+    return fitting[0] if fitting else ""
+
+
+def never_saw_target(bag: Bag, roles: Mapping[str, str], types: Types) -> bool:
     """Whether the bag shows that the target was never seen: its topic is empty, or absent."""
     declared = any(is_named(name, "target") for name in bag.silent)
-    return declared or not set(of_type(bag, TYPES["target"])) - set(roles.values())
+    return declared or not set(of_type(bag, types["target"])) - set(roles.values())
 
 
 def transform_topics(bag: Bag, chosen: Mapping[str, str], near: str) -> dict[str, str]:

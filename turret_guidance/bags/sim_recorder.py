@@ -1,5 +1,6 @@
 """Records `sim` as the bag that `sil` would have left."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from turret_guidance.bags.message_types import blank, typestore
@@ -7,10 +8,10 @@ from turret_guidance.bags.writer import BagWriter
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
 from turret_guidance.interface import topics
+from turret_guidance.interface.decode import AnySample
 from turret_guidance.interface.encode import Encoder
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.samples import Sample
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.sensors import EPOCH
 
@@ -27,12 +28,12 @@ class SimRecorder:
         self._path: PlannedPath | None = None
         self._stamp, self._ticks = EPOCH, 0
         for name, message_type in self._types.items():
-            if name not in (*topics.UNRECORDED, topics.DIAGNOSTICS):
+            if name not in (*topics.UNRECORDED, topics.DIAGNOSTICS, topics.GOAL, topics.INPUTS):
                 bag.add_topic(topics.absolute(name), message_type, name in topics.LATCHED)
         self._write(topics.PARAMETERS, self._encoder.parameters(scenario, 0))
 
     def __call__(
-        self, samples: list[tuple[str, Sample]], output: Output, guidance: Guidance
+        self, samples: Sequence[tuple[str, AnySample]], output: Output, guidance: Guidance
     ) -> None:
         """Record one tick."""
         encoder, self._stamp = self._encoder, output.stamp

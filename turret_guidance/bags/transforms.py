@@ -1,62 +1,21 @@
 """The tree of frames that tf describes, over the last few seconds: tf2's buffer, without ROS."""
 
 from bisect import bisect_left
-from math import acos, hypot, isfinite, sin
+from math import hypot, isfinite
 from typing import Any, NamedTuple
 
-import numpy as np
-from transforms3d.quaternions import qconjugate, qmult, quat2mat
-
 from turret_guidance.interface.decode import nanoseconds
-from turret_guidance.scenario.actuator import Array
-from turret_guidance.sensing.samples import NANOSECONDS, BodySample
+from turret_guidance.interface.pose import IDENTITY, Pose
+from turret_guidance.sensing.samples import NANOSECONDS
 
 HISTORY = 10 * NANOSECONDS
 """As in tf2."""
 MAX_HISTORY = 20_000
 """Transforms for one frame, should its stamps crawl."""
 MAX_DISORDER = 2 * NANOSECONDS
-"""A stamp further back than this means that time has started again."""
+"""A stamp further back than this is a stray, or else time has started again."""
 UNIT_TOLERANCE = 0.01
 """tf2 ignores a quaternion whose squared length is further than this from 1."""
-
-
-class Pose(NamedTuple):
-    """Of one frame in another. The quaternion is (w, x, y, z), as transforms3d has it."""
-
-    shift: Array
-    turn: Array
-
-    def after(self, inner: "Pose") -> "Pose":
-        """The pose of `inner`'s frame, which is given in this one."""
-        return Pose(self.shift + quat2mat(self.turn) @ inner.shift, qmult(self.turn, inner.turn))
-
-    def inverse(self) -> "Pose":
-        """The other frame's pose in this one."""
-        back = qconjugate(self.turn)
-        return Pose(-(quat2mat(back) @ self.shift), back)
-
-    def towards(self, other: "Pose", share: float) -> "Pose":
-        """Part of the way, along a straight line and the shorter arc."""
-        cosine = float(self.turn @ other.turn)
-        angle = acos(min(abs(cosine), 1.0))
-        ours, theirs = 1.0 - share, share
-        if angle > 1e-6:
-            ours, theirs = sin(ours * angle) / sin(angle), sin(theirs * angle) / sin(angle)
-        turn = ours * self.turn + (theirs if cosine >= 0.0 else -theirs) * other.turn
-        return Pose(self.shift + share * (other.shift - self.shift), turn)
-
-    def carry(self, sample: BodySample, frame: str) -> BodySample:
-        """The sample in the outer frame. The twist is in the child frame, so it stays as it is."""
-        qx, qy, qz, qw = sample.orientation or (0.0, 0.0, 0.0, 1.0)
-        with np.errstate(all="ignore"):  # Guidance judges the numbers.
-            moved = self.after(Pose(np.array(sample.position), np.array([qw, qx, qy, qz])))
-        (x, y, z), (qw, qx, qy, qz) = moved.shift.tolist(), moved.turn.tolist()
-        orientation = None if sample.orientation is None else (qx, qy, qz, qw)
-        return sample._replace(frame=frame, position=(x, y, z), orientation=orientation)
-
-
-IDENTITY = Pose(np.zeros(3), np.array([1.0, 0.0, 0.0, 0.0]))
 
 
 class Link(NamedTuple):
@@ -64,13 +23,48 @@ class Link(NamedTuple):
 
     stamp: int
     parent: str
-    numbers: tuple[float, ...]
+    pose: Pose
 
-    @property
-    def pose(self) -> Pose:
-        """Built only when asked for, as few ever are."""
-        turn = np.array(self.numbers[3:])
-        return Pose(np.array(self.numbers[:3]), turn / hypot(*turn))
+
+class History:
+    """One moving frame's links, in order of time.
+
+    A link whose stamp is far from the rest is set aside. Only if the next agrees with it has time
+    jumped, and the two change places with the rest, which are kept a while in case it jumps back.
+    """
+
+    def __init__(self, first: Link) -> None:
+        """Start with one link."""
+        self.links = [first]
+        self._aside: list[Link] = []
+        self._jumped_to = 0
+
+    def add(self, link: Link) -> None:
+        """Of two with one stamp, the first stands."""
+        step, aside = link.stamp - self.links[-1].stamp, self._aside
+        stray = not -MAX_DISORDER <= step <= HISTORY
+        if aside and abs(step) > MAX_DISORDER and _continues(aside, link, stray):
+            self.links, self._aside, self._jumped_to = aside, self.links, link.stamp
+        elif stray:
+            self._aside = [link]
+            return
+        elif len(aside) == 1 or link.stamp > self._jumped_to + MAX_DISORDER:
+            self._aside = []
+        links = self.links
+        place = bisect_left(links, (link.stamp,))
+        if place == len(links) or links[place].stamp != link.stamp:
+            links.insert(place, link)
+        too_old = bisect_left(links, (links[-1].stamp - HISTORY,))
+        del links[: max(too_old, len(links) - MAX_HISTORY)]
+
+    def pose_at(self, stamp: int) -> Pose | None:
+        """Interpolated, and never extrapolated."""
+        return _pose_at(self.links, stamp) or _pose_at(self._aside, stamp)
+
+    def parent_at(self, stamp: int) -> str:
+        """Zero means the latest."""
+        after = bisect_left(self.links, (stamp + 1,)) if stamp else len(self.links)
+        return self.links[max(after - 1, 0)].parent
 
 
 class TransformTree:
@@ -79,24 +73,29 @@ class TransformTree:
     def __init__(self) -> None:
         """Start with no frames."""
         self._static: dict[str, Link] = {}
-        self._moving: dict[str, list[Link]] = {}
+        self._moving: dict[str, History] = {}
+
+    def clear(self) -> None:
+        """Forget every frame."""
+        self._static.clear()
+        self._moving.clear()
 
     def add(self, transform: Any, static: bool) -> None:
         """Take a geometry_msgs/TransformStamped, unless tf2 would refuse it."""
-        t, q = transform.transform.translation, transform.transform.rotation
         child, parent = transform.child_frame_id.lstrip("/"), transform.header.frame_id.lstrip("/")
-        link = Link(
-            nanoseconds(transform.header.stamp), parent, (t.x, t.y, t.z, q.w, q.x, q.y, q.z)
-        )
-        is_unit = abs(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z - 1.0) < UNIT_TOLERANCE
-        if not (child and parent and child != parent and is_unit and isfinite(t.x + t.y + t.z)):
+        pose = Pose.of(transform.transform)
+        is_unit = abs((length := hypot(*pose.turn)) * length - 1.0) < UNIT_TOLERANCE
+        if not (child and parent and child != parent and is_unit and isfinite(sum(pose.shift))):
             return
+        link = Link(nanoseconds(transform.header.stamp), parent, pose)
         if static:
             self._static[child] = link
             self._moving.pop(child, None)
+        elif child in self._moving:
+            self._moving[child].add(link)
         else:
             self._static.pop(child, None)
-            _insert(self._moving.setdefault(child, []), link)
+            self._moving[child] = History(link)
 
     def ancestors(self, frame: str, stamp: int = 0) -> list[str]:
         """The frame, its parent, and so on up to the root; at `stamp`, or else of late."""
@@ -117,7 +116,7 @@ class TransformTree:
         if (route := self._route(outer, inner, 0)) is None:
             return None
         moving = (self._moving[frame] for side in route for frame in side if frame in self._moving)
-        return min((history[-1].stamp for history in moving), default=0)
+        return min((history.links[-1].stamp for history in moving), default=0)
 
     def lookup(self, outer: str, inner: str, stamp: int) -> Pose | None:
         """The pose of `inner` in `outer`, never extrapolated. A stamp of zero means the latest."""
@@ -125,7 +124,9 @@ class TransformTree:
         if (route := self._route(outer, inner, stamp)) is None:
             return None
         theirs, ours = (self._climb(side, stamp) for side in route)
-        return theirs.inverse().after(ours) if theirs and ours else None
+        if theirs is None or ours is None:
+            return None
+        return ours if theirs is IDENTITY else theirs.inverse().after(ours)
 
     def _route(self, outer: str, inner: str, stamp: int) -> tuple[list[str], list[str]] | None:
         """The frames from each of the two up to, but not with, their common ancestor."""
@@ -139,32 +140,26 @@ class TransformTree:
         pose = IDENTITY
         for frame in frames:
             static = self._static.get(frame)
-            step = static.pose if static else _pose_at(self._moving[frame], stamp)
+            step = static.pose if static else self._moving[frame].pose_at(stamp)
             if step is None:
                 return None
             pose = step if pose is IDENTITY else step.after(pose)
         return pose
 
     def _parent(self, frame: str, stamp: int) -> str:
-        if history := self._moving.get(frame):
-            after = bisect_left(history, (stamp + 1,)) if stamp else len(history)
-            return history[max(after - 1, 0)].parent
+        if frame in self._moving:
+            return self._moving[frame].parent_at(stamp)
         return self._static[frame].parent if frame in self._static else ""
 
 
-def _insert(history: list[Link], link: Link) -> None:
-    """Keep the history in order of time, and short. Of two with one stamp, the first stands."""
-    if history and link.stamp < history[-1].stamp - MAX_DISORDER:
-        history.clear()
-    place = bisect_left(history, (link.stamp,))
-    if place == len(history) or history[place].stamp != link.stamp:
-        history.insert(place, link)
-    too_old = bisect_left(history, (history[-1].stamp - HISTORY,))
-    del history[: max(too_old, len(history) - MAX_HISTORY)]
+def _continues(links: list[Link], link: Link, stray: bool) -> bool:
+    """Whether a link is near the last of these, or, with nowhere else to go, follows it."""
+    step = link.stamp - links[-1].stamp
+    return abs(step) <= MAX_DISORDER or (stray and step > 0)
 
 
 def _pose_at(history: list[Link], stamp: int) -> Pose | None:
-    if not history[0].stamp <= stamp <= history[-1].stamp:
+    if not (history and history[0].stamp <= stamp <= history[-1].stamp):
         return None
     place = bisect_left(history, (stamp,))
     before, after = history[place - 1], history[place]

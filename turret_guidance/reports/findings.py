@@ -6,15 +6,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from turret_guidance.guidance.output import Phase
+from turret_guidance.interface.topics import ROLE_TOPICS
 from turret_guidance.laws.protocol import SEARCHING
 from turret_guidance.reports.account import RECORDED, SAME, Account, Verdict
 from turret_guidance.reports.sightings import each_place, losses, outcome, too_near
 from turret_guidance.reports.spans import Finding, Span, in_words, length, spans_of
-from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sim.loop import Run
 
 MAX_REASONS = 8
-COMMANDS = (("accel", "acceleration", "m/s²"), ("torque", "torque", "rad/s²"))
+COMMANDS = (
+    ("accel", "acceleration", "m/s²"),
+    ("torque", "torque", "rad/s²"),
+    ("speed", "speed", "m/s"),
+)
 
 
 def findings(result: Account) -> list[Finding]:
@@ -22,6 +26,7 @@ def findings(result: Account) -> list[Finding]:
     run = result.run
     rest = [
         *each_place(run.trace, result.verdicts or [Verdict(run.scenario, run.summary)]),
+        *_goals(result),
         *losses(run),
         *_saturation(run),
         *_mount_faults(run),
@@ -43,9 +48,21 @@ def _saturation(run: Run) -> Iterator[Finding]:
             yield Finding(spans[0][0], f"{subject} {in_words(spans)}.")
 
 
+def _goals(result: Account) -> Iterator[Finding]:
+    for goal, start, end in result.goals:
+        text = f"{goal.action.capitalize()} goal {goal.number} ran {in_words([(start, end)])}"
+        if not goal.ended:
+            text += ", and had not ended"
+        elif goal.action == "follow":
+            text += f", with the subject in view for {goal.in_view:.1%} of it"
+        yield Finding(start, f"{text}: {goal.reason}." if goal.reason else f"{text}.")
+
+
 def _gaps(result: Account) -> Iterator[Finding]:
-    for role, topic in INPUT_TOPICS.items():
-        if spans := [(start, end) for whose, start, end in result.gaps if whose == role]:
+    for role, topic in ROLE_TOPICS.items():
+        if role != "tilt" and (
+            spans := [(start, end) for whose, start, end in result.gaps if whose == role]
+        ):
             yield Finding(spans[0][0], f"Gap: {topic} sent nothing {in_words(spans)}.")
 
 

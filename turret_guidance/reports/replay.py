@@ -1,15 +1,21 @@
 """Runs guidance again on a recording, and judges the motion that was recorded."""
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
 from math import inf, isfinite, nan
 from typing import Any
 
 from turret_guidance.bags.recording import Recording
+from turret_guidance.bags.timeline import Tick
 from turret_guidance.errors import InputError
 from turret_guidance.guidance.cycle import Guidance
+from turret_guidance.interface.decode import AnySample
+from turret_guidance.interface.goals import Goal
+from turret_guidance.interface.placing import Placer
+from turret_guidance.interface.topics import GRIDS
 from turret_guidance.model.effort import cheapness
-from turret_guidance.reports.account import RECORDED, Account
+from turret_guidance.reports.account import RECORDED, Account, RecordedGoal
 from turret_guidance.reports.judge import Judge
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
@@ -32,7 +38,9 @@ class Gaps:
         self._found: list[tuple[str, float, float]] = []
 
     def hear(self, role: str, time: float) -> None:
-        """Take a sample's arrival."""
+        """Take a sample's arrival. A map comes once, so has no gaps."""
+        if role in GRIDS:
+            return
         if role in self._heard and self._stale(role, time) and len(self._found) < MAX_GAPS:
             self._found.append((role, self._heard[role], time))
         self._heard[role] = time
@@ -49,54 +57,115 @@ class Gaps:
 
 def replay(recording: Recording, source: str | None, overrides: Mapping[str, object]) -> Account:
     """Feed the states to `Guidance`, with the recorded parameters unless `source` gives others."""
-    scenario = recording.scenario(source, overrides)
-    changes = [] if source else list(enumerate(recording.parameters))[1:]
-    rounds = any(values.get("places.x") for _, (_, values) in changes)
-    warnings: dict[str, str] = {}
-    guidance = Guidance(scenario, warnings.__setitem__)
-    trace, judge, gaps = Trace(scenario, RECORDED, rounds), Judge(scenario), Gaps(scenario)
-    elapsed, previous, status = 0, None, None
-    for samples, (now, recorded, latest) in recording.ticks(scenario):
-        if previous is not None:
-            elapsed += now - previous if now > previous else round(NANOSECONDS / scenario.rate)
-        time, previous = elapsed / NANOSECONDS, now
-        while changes and now > changes[0][1][0]:
-            changed = recording.scenario(None, overrides, changes.pop(0)[0])
-            judge.scenario = gaps.scenario = changed
-            new_goal = changed.places != guidance.scenario.places
-            guidance.configure(changed)
-            trace.configure(changed)
-            if new_goal and latest is None:  # Or else the status says when it restarted.
-                guidance.restart()
-        if latest is not None:
-            _follow_services(guidance, status, latest)
-            status = latest
+    player = _Player(recording, source, overrides)
+    for samples, tick in recording.ticks(player.scenario):
+        player.play(samples, tick)
+    return player.account()
+
+
+class _Player:
+    """Does at each recorded tick what the node did."""
+
+    def __init__(
+        self, recording: Recording, source: str | None, overrides: Mapping[str, object]
+    ) -> None:
+        self._recording, self._overrides = recording, overrides
+        self.scenario = scenario = recording.scenario(source, overrides)
+        """That of the first tick."""
+        self._changes = deque(() if source else range(1, len(recording.parameters)))
+        self._goal_changes = deque(recording.goals)
+        self._goals: dict[int, RecordedGoal] = {}
+        self._warnings: dict[str, str] = {}
+        self._guidance = Guidance(scenario, self._warnings.__setitem__)
+        self._placer = Placer(self._guidance, recording.transforms, self._warnings.__setitem__)
+        rounds = any(recording.parameters[index][1].get("places.x") for index in self._changes)
+        self._trace = Trace(scenario, RECORDED, rounds)
+        self._judge, self._gaps = Judge(scenario), Gaps(scenario)
+        self._elapsed, self._time = 0, 0.0
+        self._previous: int | None = None
+        self._status: Any = None
+
+    def play(self, samples: list[tuple[str, AnySample]], tick: Tick) -> None:
+        guidance, now, time = self._guidance, tick.stamp, self._advance(tick.stamp)
+        self._change_parameters(tick)
+        self._change_goal(now)
+        self._call_services(tick.status)
         for role, sample in samples:
-            guidance.receive(role, sample, now)
-            gaps.hear(role, time)
-        flown = recorded if recorded is not None and isfinite(sum(recorded)) else None
+            self._placer.receive(role, sample, now)
+            self._gaps.hear(role, time)
+        self._placer.update(now, tick.links)
+        flown = tick.commands[:2] if tick.commands and isfinite(sum(tick.commands[:2])) else None
         guidance.inputs.overhear(flown[1] if flown else None)
         output = guidance.step(now)
         if flown is None:
             flown = output.accel, output.torque
         elif flown != (output.accel, output.torque):
             guidance.inputs.actuators.commands = flown
-        trace.append(time, output, output.state, recorded or (nan, nan))
-        trace.note_plan(time, guidance.path)
-        judge.see(time, output, flown, guidance.engagements if guidance.enabled else None)
-    if previous is None:
-        raise InputError(
-            "; ".join([f"{recording.bag.path}: no tick has any states", *recording.bag.warnings])
+        self._trace.append(time, output, output.state, tick.commands or (nan,) * len(RECORDED))
+        self._trace.note_plan(time, guidance.path)
+        self._judge.see(time, output, flown, guidance.engagements if guidance.enabled else None)
+
+    def account(self) -> Account:
+        recording, end = self._recording, self._time
+        if self._previous is None:
+            raise InputError(
+                "; ".join(
+                    [f"{recording.bag.path}: no tick has any states", *recording.bag.warnings]
+                )
+            )
+        for _, goal in self._goal_changes:  # One may have ended with the last tick.
+            if goal.number in self._goals:
+                self._note_goal(goal)
+        (judged_by, summary), verdicts = self._judge.verdict, self._judge.verdicts
+        if recording.summary and _plant_agrees(recording, self.scenario):
+            summary, verdicts = _completed(recording.summary, summary), []
+        return Account(
+            run=Run(judged_by, summary, self._trace),
+            gaps=self._gaps.until(end),
+            warnings=[*recording.bag.warnings, *self._warnings.values()],
+            verdicts=verdicts,
+            goals=[each._replace(end=min(each.end, end)) for each in self._goals.values()],
         )
-    (judged_by, summary), verdicts = judge.verdict, judge.verdicts
-    if recording.summary and _plant_agrees(recording, scenario):
-        summary, verdicts = _completed(recording.summary, summary), []
-    return Account(
-        run=Run(judged_by, summary, trace),
-        gaps=gaps.until(time),
-        warnings=[*recording.bag.warnings, *warnings.values()],
-        verdicts=verdicts,
-    )
+
+    def _advance(self, now: int) -> float:
+        """Seconds since the first tick. Where the stamps go back, one period passes."""
+        if self._previous is not None:
+            step = now - self._previous
+            self._elapsed += step if step > 0 else round(NANOSECONDS / self.scenario.rate)
+        self._previous, self._time = now, self._elapsed / NANOSECONDS
+        return self._time
+
+    def _change_parameters(self, tick: Tick) -> None:
+        guidance, changes = self._guidance, self._changes
+        while changes and tick.stamp > self._recording.parameters[changes[0]][0]:
+            changed = self._recording.scenario(None, self._overrides, changes.popleft())
+            self._judge.scenario = self._gaps.scenario = changed
+            new_places = changed.places != guidance.scenario.places
+            guidance.configure(changed)
+            self._trace.configure(changed)
+            if new_places and tick.status is None:  # Or else the status says when it restarted.
+                guidance.restart()
+
+    def _change_goal(self, now: int) -> None:
+        while self._goal_changes and now > self._goal_changes[0][0]:
+            _, goal = self._goal_changes.popleft()
+            if goal.places != self._placer.places:
+                self._placer.places = goal.places
+            if goal.action:
+                self._note_goal(goal)
+
+    def _note_goal(self, goal: Goal) -> None:
+        _, start, end = self._goals.get(goal.number, (goal, self._time, inf))
+        end = min(end, self._time) if goal.ended else end
+        self._goals[goal.number] = RecordedGoal(goal, start, end)
+
+    def _call_services(self, status: Any) -> None:
+        """Repeat the enabling and the restarts that the status shows, a goal's among them."""
+        if status is not None:
+            self._guidance.enabled = bool(status.enabled)
+            if self._status is not None and status.engagement != self._status.engagement:
+                self._guidance.restart()
+            self._status = status
 
 
 def _completed(recorded: Summary, judged: Summary) -> Summary:
@@ -104,13 +173,6 @@ def _completed(recorded: Summary, judged: Summary) -> Summary:
     if recorded.nearest < inf:
         return recorded
     return replace(recorded, **{name: getattr(judged, name) for name in AFTER_THE_OUTCOME})
-
-
-def _follow_services(guidance: Guidance, before: Any, status: Any) -> None:
-    """Repeat the calls to `guidance/enable` and `guidance/restart` that the status shows."""
-    guidance.enabled = bool(status.enabled)
-    if before is not None and status.engagement != before.engagement:
-        guidance.restart()
 
 
 def _plant_agrees(recording: Recording, scenario: Scenario) -> bool:

@@ -7,7 +7,7 @@ from rosbags import rosbag1, rosbag2
 from rosbags.interfaces import MessageDefinitionFormat
 
 MAX_MESSAGE = 2**17
-"""Larger messages, such as images, are no use here, and are left out of a mended copy."""
+"""Larger messages, such as images, are left out of a mended copy, unless they are maps."""
 
 Warn = Callable[[str], None]
 Raw = tuple[int, int, bytes]

@@ -14,7 +14,8 @@ from mcap.opcode import Opcode
 from mcap.records import Channel, Message, Schema
 from mcap.writer import Writer
 
-from turret_guidance.bags.storage.feed import MAX_MESSAGE
+from turret_guidance.bags.storage.feed import MAX_MESSAGE, full_type
+from turret_guidance.interface.topics import GRID
 
 MAGIC = b"\x89MCAP0\r\n"
 _FRAME = struct.Struct("<BQ")
@@ -24,6 +25,7 @@ _DAMAGE = (struct.error, zstandard.ZstdError, RuntimeError, ValueError, EOFError
 def salvage(source: Path, copy: Path) -> tuple[int, int]:
     """Returns how many messages precede the cut, and the nanoseconds that they span."""
     schemas, channels, count, first, last = {0: 0}, {}, 0, 0, 0
+    grid_schemas, grid_channels = set(), set()
     with source.open("rb") as file, copy.open("wb") as out:
         writer = Writer(out)
         writer.start(profile="ros2")
@@ -35,6 +37,8 @@ def salvage(source: Path, copy: Path) -> tuple[int, int]:
                     schemas[schema.id] = writer.register_schema(
                         schema.name, schema.encoding, schema.data
                     )
+                    if full_type(schema.name) == GRID:
+                        grid_schemas.add(schema.id)
                 elif (
                     opcode == Opcode.CHANNEL
                     and (channel := Channel.read(stream)).id not in channels
@@ -45,9 +49,11 @@ def salvage(source: Path, copy: Path) -> tuple[int, int]:
                         schemas[channel.schema_id],
                         channel.metadata,
                     )
+                    if channel.schema_id in grid_schemas:
+                        grid_channels.add(channel.id)
                 elif opcode == Opcode.MESSAGE:
                     message = Message.read(stream, len(body))
-                    if len(body) <= MAX_MESSAGE:
+                    if len(body) <= MAX_MESSAGE or message.channel_id in grid_channels:
                         writer.add_message(
                             channels[message.channel_id],
                             message.log_time,

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from turret_guidance.bags.storage.feed import MAX_MESSAGE
+from turret_guidance.interface.topics import GRID
 
 _HEADER = struct.Struct(">16xH2xB7xI")
 """The size of a page, the bytes reserved at its end, and the number of pages."""
@@ -40,12 +41,14 @@ def salvage(source: Path, copy: Path) -> tuple[int, int]:
     """Returns how many messages precede the cut, and the nanoseconds that they span."""
     with source.open("rb") as file, closing(sqlite3.connect(copy)) as database, database:
         database.executescript(f"PRAGMA synchronous = OFF; {_TABLES}")
-        for key, row in _rows(file):
+        grids: set[Column] = set()
+        for key, row in _rows(file, grids):
             match row:
                 case [None, int(), int(), bytes()]:
                     insert, values = "messages VALUES (?, ?, ?, ?)", (key, *row[1:])
                 case [None, str(), str(kind), str(), *_] if "/" in kind:
                     insert, values = "topics VALUES (?, ?, ?)", (key, *row[1:3])
+                    grids.update([key] if kind == GRID else [])
                 case [None, str(), "ros2msg", str(), *_]:
                     insert, values = "message_definitions VALUES (?, ?, ?)", tuple(row[1:4])
                 case _:
@@ -62,8 +65,8 @@ def _header(file: BinaryIO) -> tuple[int, int, int]:
     return 2**16 if size == 1 else max(size, 512), reserved, pages
 
 
-def _rows(file: BinaryIO) -> Iterator[tuple[int, list[Column]]]:
-    """The key and the columns of every whole row of any table."""
+def _rows(file: BinaryIO, grids: set[Column]) -> Iterator[tuple[int, list[Column]]]:
+    """The key and the columns of every whole row of any table. `grids` are the maps' topics."""
     size, reserved, _ = _header(file)
 
     def page_at(number: int) -> bytes:
@@ -78,24 +81,27 @@ def _rows(file: BinaryIO) -> Iterator[tuple[int, list[Column]]]:
         if page[0] == _TABLE_LEAF and 8 + 2 * cells <= len(page):
             for start in struct.unpack_from(f">{cells}H", page, 8):
                 with suppress(IndexError, ValueError):
-                    key, payload = _cell(page, start, page_at)
+                    key, payload = _cell(page, start, page_at, grids)
                     yield key, _columns(payload)
 
 
-def _cell(page: bytes, start: int, page_at: Callable[[int], bytes]) -> tuple[int, bytes]:
+def _cell(
+    page: bytes, start: int, page_at: Callable[[int], bytes], grids: set[Column]
+) -> tuple[int, bytes]:
     """A row's key and payload. What does not fit the page is in a chain of others."""
     length, start = _varint(page, start)
     key, start = _varint(page, start)
-    if length > MAX_MESSAGE or key >= 2**63:
-        raise ValueError("too large")
     end = start + _local_size(length, len(page))
-    payload, link = page[start:end], page[end : end + 4]
+    if key >= 2**63 or (length > MAX_MESSAGE and _columns(page[start:end])[1] not in grids):
+        raise ValueError("too large")
+    payload, link = bytearray(page[start:end]), page[end : end + 4]
     while len(payload) < length:
         number = int.from_bytes(link, "big")
         if not number or not (overflow := page_at(number)):
             raise ValueError("cut")
-        link, payload = overflow[:4], payload + overflow[4:]
-    return key, payload[:length]
+        link = overflow[:4]
+        payload += overflow[4:]
+    return key, bytes(payload[:length])
 
 
 def _local_size(length: int, usable: int) -> int:

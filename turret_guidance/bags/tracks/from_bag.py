@@ -1,16 +1,19 @@
 """A track from a bag's topic, in one fixed frame."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Mapping
 from math import nan
 
-from turret_guidance.bags.frames import Transforms, frames_of
+from turret_guidance.bags.frames import TfReader, frames_of
 from turret_guidance.bags.reader import Bag
-from turret_guidance.bags.roles import NAV_SAT_FIX, pursuer_topic, track_topic
+from turret_guidance.bags.roles import pursuer_topic, track_topic
+from turret_guidance.bags.timeline import Event
 from turret_guidance.bags.tracks.fixed_frame import fixed_frame, is_fixed, is_unfit
 from turret_guidance.bags.tracks.positions import Positions
+from turret_guidance.bags.transforms import TransformTree
 from turret_guidance.errors import InputError
-from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.placing.frames import MAX_WAITING, frame_of
+from turret_guidance.interface.topics import NAV_SAT_FIX
 from turret_guidance.sensing.samples import NANOSECONDS
 
 NO_FIX = -1
@@ -35,8 +38,8 @@ def from_bag(bag: Bag, chosen: Mapping[str, str]) -> Positions:
 
 def _fixes(bag: Bag, topic: str) -> Iterator[Stamped]:
     for _, logged, fix in bag.messages({topic: "target"}):
-        latitude = nan if fix.status.status == NO_FIX else fix.latitude
-        yield nanoseconds(fix.header.stamp) or logged, latitude, fix.longitude
+        latitude = nan if fix.status == NO_FIX else fix.latitude
+        yield fix.stamp or logged, latitude, fix.longitude
 
 
 def _places(bag: Bag, chosen: Mapping[str, str], topic: str) -> Iterator[Stamped]:
@@ -46,9 +49,10 @@ def _places(bag: Bag, chosen: Mapping[str, str], topic: str) -> Iterator[Stamped
     frame = named[0] if named else ""
     events = bag.messages({topic: "target"})
     if named and not (named == [home or frame] and is_fixed(frame)):
-        frame = _choose_frame(bag, Transforms(bag, chosen, pursuer or topic), topic, named, home)
-        transforms = Transforms(bag, chosen, pursuer or topic)
-        events = transforms.applied(bag.messages({topic: "target"} | transforms.labels), frame)
+        reader = TfReader(bag, chosen, pursuer or topic, tree := TransformTree())
+        list(reader.messages({}))  # To learn which frames are connected.
+        frame = _choose_frame(bag, tree, topic, named, home)
+        events = _in_frame(frame, reader.messages({topic: "target"}), tree)
     if named and "" in frames:
         if named != [frame]:
             raise FrameError(f"{bag.path}: {topic} changes between no frame and {named[0]!r}")
@@ -69,10 +73,30 @@ def _places(bag: Bag, chosen: Mapping[str, str], topic: str) -> Iterator[Stamped
         )
 
 
-def _choose_frame(bag: Bag, transforms: Transforms, topic: str, named: list[str], home: str) -> str:
+def _in_frame(frame: str, events: Iterable[Event], tree: TransformTree) -> Iterator[Event]:
+    """Each position waits a while for tf to reach its stamp. If it never does, it stays put."""
+    waiting: deque[Event] = deque()
+
+    def ready() -> bool:
+        sample = waiting[0][2]
+        latest = tree.latest(frame, frame_of(sample) or frame)
+        return latest is not None and not 0 < latest < sample.stamp
+
+    def take() -> Event:
+        role, logged, sample = waiting.popleft()
+        pose = tree.lookup(frame, frame_of(sample), sample.stamp)
+        return role, logged, pose.carry(sample, frame) if pose else sample
+
+    for event in events:
+        waiting.append(event)
+        while waiting and (len(waiting) >= MAX_WAITING or ready()):
+            yield take()
+    while waiting:
+        yield take()
+
+
+def _choose_frame(bag: Bag, tree: TransformTree, topic: str, named: list[str], home: str) -> str:
     """The pursuer's, as for the node, if tf leads there. Otherwise the nearest that is fixed."""
-    transforms.take_all()
-    tree = transforms.tree
 
     def cut_off(frame: str) -> list[str]:
         return [source for source in named if tree.latest(frame, source) is None]
