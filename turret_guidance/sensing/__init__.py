@@ -10,7 +10,7 @@ noise           how noisy a signal is
 body_input      the pursuer and the target
 checks          what their poses and twists must pass
 tracking        the filter for a target without velocity
-wind_estimator  the air or water, and the speed through it; `drift` has its filters
+wind_estimator  the air or water, and the speed through it
 joint_input     the pan and the tilt joint; `joint` has their checks
 actuator_input  the actuators' internal states
 """

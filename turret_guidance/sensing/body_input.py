@@ -168,5 +168,5 @@ class TargetInput(BodyInput):
             self.drop("outlier")
         if tracker.ready or sample.linear is None:
             self._body = tracker.body
-        self.spread = tracker.spread
+        self.spread = tracker.sigmas
         self.position_doubt = self.spread[0]

@@ -40,10 +40,12 @@ class NoiseEstimate:
         self.variance = 0.0
         self.count = 0
         """How many residuals it rests on."""
+        self.residual = 0j
+        """The latest."""
         self._axes = axes
         self._squares: deque[float] = deque(maxlen=MEMORY)
         self._samples: deque[Sample] = deque(maxlen=5)
-        self._residual, self._reversals = 0j, 0.0
+        self._reversals = 0.0
 
     @property
     def known(self) -> bool:
@@ -51,9 +53,14 @@ class NoiseEstimate:
         return self.count >= WARM_UP
 
     @property
+    def margin(self) -> float:
+        """The factor by which `variance` may well be out, given how few samples there have been."""
+        return 1.0 + FEW_SAMPLES / max(self.count, 1) ** 1.5
+
+    @property
     def sigma(self) -> float:
-        """A σ that the true one is unlikely to exceed, given how few samples there have been."""
-        return sqrt(self.variance * (1.0 + FEW_SAMPLES / self.count**1.5)) if self.count else 0.0
+        """A σ that the true one is unlikely to exceed."""
+        return sqrt(self.variance * self.margin)
 
     @property
     def white(self) -> bool:
@@ -69,8 +76,8 @@ class NoiseEstimate:
         if len(samples) < 3:
             return
         latest = residual(samples[-3], samples[-2], samples[-1])
-        reversal = (latest * self._residual.conjugate()).real < 0.0
-        self._residual = latest
+        reversal = (latest * self.residual.conjugate()).real < 0.0
+        self.residual = latest
         self._reversals += (reversal - self._reversals) / min(self.count + 1, MEMORY // 2)
         self._learn(self._without_outliers(abs(latest) ** 2) / self._axes)
 

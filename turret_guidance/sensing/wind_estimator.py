@@ -4,8 +4,8 @@ from cmath import rect
 
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.body_input import BodyInput
-from turret_guidance.sensing.drift import BankFit, WindFilter
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.sensing.tracking.drift import BankFit, WindFilter
 
 FIT_PERIOD = NANOSECONDS // 5
 """Wind and bank change slowly, and are estimated no more often than this."""
@@ -16,11 +16,8 @@ class WindEstimator:
 
     def __init__(self, scenario: Scenario, pursuer: BodyInput) -> None:
         """Start with no samples."""
-        self._pursuer, self._drifts, self._banks = (
-            pursuer,
-            scenario.pursuer.drifts,
-            scenario.spatial,
-        )
+        self._pursuer = pursuer
+        self._drifts, self._banks = scenario.pursuer.drifts, scenario.spatial
         self._least_speed = scenario.band[1] if scenario.band else scenario.pursuer.min_speed
         self.clear()
 
@@ -56,7 +53,7 @@ class WindEstimator:
             if self._drifts:
                 scale = max(abs(velocity - self.wind), self._least_speed)
                 self._wind.update(duration, velocity, yaw, commanded, scale)
-                self.wind, self.wind_spread = self._wind.wind, self._wind.spread
+                self.wind, self.wind_spread = self._wind.wind, self._wind.sigma
             self._bank.update(duration, abs(velocity - self.wind) * turn_rate, pursuer.roll)
             self.bank = self._bank.share
         return (self.wind / rect(1.0, yaw)).real

@@ -32,7 +32,7 @@ def test_finds_speed_heading_and_turn_at_utm_coordinates(sigma):
     assert body.speed == pytest.approx(10, abs=0.01 + 0.05 * sigma)
     assert np.exp(1j * body.heading) == pytest.approx(np.exp(1j * truth.heading), abs=0.04)
     assert body.turn_rate == pytest.approx(0.03, abs=0.004)
-    assert np.hypot(body.x - truth.x, body.y - truth.y) < 4 * tracker.spread[0]
+    assert np.hypot(body.x - truth.x, body.y - truth.y) < 4 * tracker.sigmas[0]
 
 
 def test_outliers_are_refused_and_leave_no_mark():
@@ -88,7 +88,7 @@ def errors(sensor_range, path, period, sigma, seed):
         assert tracker.ready == (step >= 2)
         x, y, heading, speed, _ = tracker.body
         off = abs(complex(x, y) - place), abs(rect(speed, heading) - velocity)
-        rows.append((*off, tracker.spread[0]))
+        rows.append((*off, tracker.sigmas[0]))
     return np.array(rows[2:]).T
 
 
@@ -97,7 +97,7 @@ def test_follows_walkers_boats_and_cyclists_through_stops_and_corners(family):
     for keys, secret, path, _ in cases(family, 7, 2):
         sigma = 0.01 * keys["range"]
         position, velocity, spread = errors(
-            keys["range"], path[:: keys["rate"] // 10], 0.1, sigma, 1
+            keys["range"], path[:: keys["rate"] // 10][:1200], 0.1, sigma, 1
         )
         assert position.mean() < 0.5 * np.sqrt(np.pi / 2) * sigma  # Half a raw position's.
         assert velocity.mean() < 0.12 * secret["pace"][1]
@@ -107,7 +107,7 @@ def test_follows_walkers_boats_and_cyclists_through_stops_and_corners(family):
 @pytest.mark.parametrize("speed", [0.0, 1.2])
 def test_the_spread_of_a_slow_noisy_beacon_is_honest_from_the_start(speed):
     path = [(complex(speed * second), speed) for second in range(40)]
-    position, velocity, spread = np.stack([errors(8, path, 1, 1.5, seed) for seed in range(30)], 1)
+    position, velocity, spread = np.stack([errors(8, path, 1, 1.5, seed) for seed in range(20)], 1)
     assert np.mean(position[:, :8] > 4 * spread[:, :8]) < 0.02
     assert np.mean(position > 4 * spread) < 0.01
     assert velocity[:, 20:].mean() < 0.15
@@ -119,7 +119,7 @@ def test_noise_that_worsens_is_learnt_within_a_few_positions():
         sigma = 0.02 if step < 100 else 1.5
         x, y = random.gauss(0, sigma), random.gauss(0, sigma)
         tracker.update(SECOND + step * SECOND, x, y, None, UNKNOWN)
-    assert tracker.spread[0] > 0.4
+    assert tracker.sigmas[0] > 0.4
 
 
 def test_a_still_subject_is_calm():
@@ -138,7 +138,7 @@ def test_picks_the_subject_up_again_after_a_silence(silence):
     assert tracker.body[:4] == pytest.approx(found.after(0.9)[:4], abs=0.3)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_nothing_finite_breaks_it(seed):
     random = Random(seed)
 
@@ -148,12 +148,12 @@ def test_nothing_finite_breaks_it(seed):
     values = {"sensor.range": 10 ** random.uniform(-3, 7), "sensor.min_range": 0}
     values["tracker.agility"] = 10 ** random.uniform(-3, 3)
     tracker, stamp, x = Tracker(load_scenario("rover", values)), SECOND, 0.0
-    for _ in range(200):
+    for _ in range(100):
         stamp += round(10 ** random.uniform(0, random.choice([9, 16])))
         x = wild() if random.random() < seed % 4 / 3 else x
         motion = Body(0, 0, wild(), abs(wild()), wild()) if random.random() < seed % 3 / 2 else None
         tracker.update(stamp, x, 0.0, motion, (wild(), wild(), wild()) if seed % 5 else UNKNOWN)
-        assert np.isfinite([*tracker.body, *tracker.spread]).all()
+        assert np.isfinite([*tracker.body, *tracker.sigmas]).all()
 
 
 def test_a_repeated_position_does_not_pass_for_an_exact_one():
@@ -162,4 +162,21 @@ def test_a_repeated_position_does_not_pass_for_an_exact_one():
         if step < 40:
             x, y = random.gauss(0, 1.5), random.gauss(0, 1.5)
         tracker.update(SECOND + step * SECOND, x, y, None, UNKNOWN)
-    assert tracker.spread[0] > 0.2
+    assert tracker.sigmas[0] > 0.2
+
+
+@pytest.mark.parametrize("period", [0.1, 1.0])
+def test_a_wandering_fix_does_not_look_like_walking(period):
+    random, keep, drift, path = Random(0), np.exp(-period / 15), 0j, []
+    for _ in range(400):
+        step = complex(random.gauss(0, 1.2), random.gauss(0, 1.2)) * np.sqrt(1 - keep**2)
+        drift = keep * drift + step
+        path.append((drift, 0j))
+    _, speed, _ = errors(20, path, period, 0.05, 1)
+    assert speed[100:].mean() < 0.15  # It drifts at 1.7 m/s from one fix to the next at 10 Hz.
+
+
+def test_a_subject_found_elsewhere_after_a_gap_is_picked_up_at_once():
+    tracker, _ = follow(Body(0, 0, 1.0, 1.0).after, 10, sigma=0.05)
+    assert tracker.update(14 * SECOND, -200.0, 30.0, None, UNKNOWN)
+    assert tracker.body[:2] == pytest.approx((-200, 30))

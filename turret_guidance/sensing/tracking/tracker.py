@@ -8,18 +8,16 @@ from typing import NamedTuple
 from turret_guidance.model.state import Body, Vector3, clip
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import HUGE, stated_variance
+from turret_guidance.sensing.gate import GATE
+from turret_guidance.sensing.noise import NoiseEstimate
 from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.sensing.tracking.motion_models import MotionModels
-from turret_guidance.sensing.tracking.noise import NoiseEstimate
+from turret_guidance.sensing.tracking.wander import Wander
 
-GATE = 25.0
-"""The squared Mahalanobis distance beyond which a position is an outlier."""
 OUTLIERS_TO_RESTART = 3
 POSITIONS_TO_START = 3
 YOUNG = 8
 """Up to this many positions, the track is fitted afresh with the latest estimate of the noise."""
-FEW_SAMPLES = 10.0
-"""A variance learnt from n samples may well be 1 + this / n^1.5 times greater."""
 UNDERSTATED = 4.0
 """A stated variance is overruled by one learnt to be this many times greater."""
 FINEST = 1e-4
@@ -51,7 +49,8 @@ class Tracker:
         """Forget the track, and what has been learnt of the noise and of the target's habits."""
         self.ready = False
         """Whether the velocity is known. It stays so through a restart."""
-        self._noise, self._models = NoiseEstimate(), MotionModels(self._scenario)
+        self._noise, self._wander = NoiseEstimate(axes=2), Wander()
+        self._models = MotionModels(self._scenario)
         self._recent: deque[Fix] = deque(maxlen=YOUNG)
         self._stamp = self._count = self._outliers = 0
 
@@ -60,30 +59,34 @@ class Tracker:
         """The estimate at the last stamp."""
         models = self._models
         position, speed, turn_rate = models.position, abs(models.velocity), models.turn_rate
-        if vague := (CLEARLY_MOVING * models.spread[1]) ** 2:
+        if vague := (CLEARLY_MOVING * models.sigmas[1]) ** 2:
             turn_rate *= speed * speed / (speed * speed + vague)
         heading = atan2(models.velocity.imag, models.velocity.real)
         return Body(position.real, position.imag, heading, speed, turn_rate)
 
     @property
-    def spread(self) -> Vector3:
+    def sigmas(self) -> Vector3:
         """Standard deviations of its position, velocity and lateral acceleration."""
-        return self._models.spread
+        return self._models.sigmas
 
     def update(
         self, stamp: int, x: float, y: float, motion: Body | None, variance: Vector3
     ) -> bool:
         """Take a position, with the twist if any. False for an outlier, which is coasted over."""
         fix = Fix(stamp, complex(x, y), motion, variance)
+        after_gap = stamp - self._stamp > self._scenario.target_timeout * NANOSECONDS
         self._recent.append(fix)
         self._noise.update(stamp, fix.position)
+        self._wander.update(stamp / NANOSECONDS, fix.position, self._noise)
         self._count += 1
         self.ready |= self._count >= POSITIONS_TO_START or motion is not None
         if self._count <= YOUNG:
             self._refit(self._count)
         else:
             self._follow(fix, GATE)
-        if self._outliers >= OUTLIERS_TO_RESTART:
+        if self._outliers and after_gap:  # It has been found again, somewhere else.
+            self._refit(1)
+        elif self._outliers >= OUTLIERS_TO_RESTART:
             self._refit(OUTLIERS_TO_RESTART)
         return not self._outliers
 
@@ -100,7 +103,8 @@ class Tracker:
             self._follow(fixes[index], GATE if index >= POSITIONS_TO_START else inf)
 
     def _follow(self, fix: Fix, gate: float) -> None:
-        self._models.predict(clip((fix.stamp - self._stamp) / NANOSECONDS, 0.0, LONGEST_GAP))
+        duration = clip((fix.stamp - self._stamp) / NANOSECONDS, 0.0, LONGEST_GAP)
+        self._models.predict(duration, self._wander.intensity)
         self._stamp = fix.stamp
         if self._models.take_position(fix.position, self._variance(fix), gate):
             self._take_twist(fix)
@@ -126,5 +130,4 @@ class Tracker:
             return stated
         if not noise.count:
             return (0.01 * scenario.sensor.range) ** 2
-        learnt = noise.variance * (1.0 + FEW_SAMPLES / noise.count**1.5)
-        return max(learnt, (FINEST * scenario.sensor.range) ** 2)
+        return max(noise.sigma, FINEST * scenario.sensor.range) ** 2

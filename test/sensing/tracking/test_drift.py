@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from turret_guidance import load_scenario, simulate
-from turret_guidance.sensing.drift import BankFit, WindFilter
+from turret_guidance.sensing.tracking.drift import BankFit, WindFilter
 
 
 @pytest.mark.parametrize("commanded", [None, 20.0])
@@ -14,10 +14,10 @@ def test_a_turn_shows_the_whole_wind_through_noise(commanded):
         yaw = 0.1 * max(step / 5 - 20, 0)
         velocity = rect(20, yaw) + wind + complex(*random.normal(0, 0.3, 2))
         estimate.update(0.2, velocity, yaw, commanded, 20.0)
-        assert abs(estimate.wind - wind) < 3 * estimate.spread
+        assert abs(estimate.wind - wind) < 3 * estimate.sigma
         if step == 99 and commanded is None:  # Flying straight, it knows that it does not know.
             assert estimate.wind.imag == pytest.approx(wind.imag, abs=0.2)
-            assert estimate.spread > 3
+            assert estimate.sigma > 3
     assert abs(estimate.wind - wind) < 0.2
 
 

@@ -3,8 +3,12 @@
 from cmath import rect
 from math import atan, sqrt
 
+import numpy as np
+
 from turret_guidance.model.sight import GRAVITY
 from turret_guidance.model.state import clip
+from turret_guidance.sensing.tracking import kalman
+from turret_guidance.sensing.tracking.kalman import Gaussian
 
 WIND_PRIOR = 0.3
 """σ of the wind before any is seen. This and the next four are shares of the speed."""
@@ -14,7 +18,7 @@ SPEED_DRIFT = 0.02
 """Likewise the speed through it."""
 SIDESLIP, SURGING = 0.03, 0.015
 """The error across and along the nose, averaged over a second."""
-OBEDIENCE = 0.25
+COMMAND_ERROR = 0.25
 """The same for the commanded speed, as a measure of the speed through the medium."""
 
 
@@ -26,54 +30,48 @@ class WindFilter:
 
     def __init__(self) -> None:
         """Start knowing nothing."""
-        self._mean = [0.0, 0.0, 0.0]
-        self._covariance: list[list[float]] = []
+        self._state = Gaussian(np.zeros(3), np.zeros((3, 3)))
+        """The wind's x and y, and V."""
         self._scale = 0.0
         self._commanded: float | None = None
 
     @property
     def wind(self) -> complex:
         """Its velocity, x + iy."""
-        return complex(self._mean[0], self._mean[1])
+        return complex(*self._state.mean[:2])
 
     @property
-    def spread(self) -> float:
+    def sigma(self) -> float:
         """The standard deviation of that."""
-        p = self._covariance
-        return sqrt(max(p[0][0] + p[1][1], 0.0)) if p else 0.0
+        return sqrt(abs(self._state.covariance[:2, :2].trace()))
 
     def update(
         self, duration: float, velocity: complex, yaw: float, commanded: float | None, scale: float
     ) -> None:
         """Take the ground velocity. `scale` is a typical speed, and above zero."""
-        nose, p = rect(1.0, yaw), self._covariance
+        nose = rect(1.0, yaw)
         own = velocity / nose
-        if not p or scale > 2.0 * self._scale:  # As when it began at rest.
-            prior, self._scale = (WIND_PRIOR * scale) ** 2, scale
-            p = self._covariance = [[prior, 0.0, 0.0], [0.0, prior, 0.0], [0.0, 0.0, 100.0 * prior]]
-            self._mean, duration = [0.0, 0.0, own.real], 1.0
-        for index, drift in enumerate((WIND_DRIFT, WIND_DRIFT, SPEED_DRIFT)):
-            p[index][index] += (drift * scale) ** 2 * duration
-        per_second = scale * scale / min(duration, 1.0)
-        if commanded is not None:
-            change = 0.0 if self._commanded is None else commanded - self._commanded
-            self._mean[2] += change
-            p[2][2] += OBEDIENCE**2 * abs(change) * scale
-            self._correct((0.0, 0.0, 1.0), commanded, OBEDIENCE**2 * per_second)
+        if scale > 2.0 * self._scale:  # At first, or when it began at rest.
+            prior = (WIND_PRIOR * scale) ** 2 * np.diag([1.0, 1.0, 100.0])
+            self._state, self._scale = Gaussian(np.array([0.0, 0.0, own.real]), prior), scale
+            duration = 1.0
+        change = (
+            0.0 if commanded is None or self._commanded is None else commanded - self._commanded
+        )
         self._commanded = commanded
-        self._correct((nose.real, nose.imag, 1.0), own.real, SURGING**2 * per_second)
-        self._correct((-nose.imag, nose.real, 0.0), own.imag, SIDESLIP**2 * per_second)
+        noise = np.diag([WIND_DRIFT, WIND_DRIFT, SPEED_DRIFT]) ** 2 * scale**2 * duration
+        noise[2, 2] += COMMAND_ERROR**2 * abs(change) * scale
+        mean = self._state.mean + np.array([0.0, 0.0, change])
+        self._state = kalman.predict(self._state, mean, np.eye(3), noise)
 
-    def _correct(self, row: tuple[float, float, float], measured: float, noise: float) -> None:
-        (a, b, c), (x, y, z) = row, self._mean
-        u, v, w = cross = [a * p + b * q + c * r for p, q, r in self._covariance]
-        variance = a * u + b * v + c * w + noise
-        surprise = (measured - a * x - b * y - c * z) / variance
-        self._mean = [x + u * surprise, y + v * surprise, z + w * surprise]
-        self._covariance = [
-            [p - u * each / variance, q - v * each / variance, r - w * each / variance]
-            for (p, q, r), each in zip(self._covariance, cross, strict=True)
-        ]
+        for row, measured, error in (
+            ([0.0, 0.0, 1.0], commanded, COMMAND_ERROR),
+            ([nose.real, nose.imag, 1.0], own.real, SURGING),
+            ([-nose.imag, nose.real, 0.0], own.imag, SIDESLIP),
+        ):
+            if measured is not None:
+                variance = (error * scale) ** 2 / min(duration, 1.0)
+                self._state, _, _ = kalman.correct(self._state, np.array(row), measured, variance)
 
 
 class BankFit:
