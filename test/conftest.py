@@ -5,8 +5,8 @@ from typing import NamedTuple
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
-from rosbags.highlevel import AnyReader
 
+from test.support import read_messages
 from turret_guidance.cli.main import main
 
 
@@ -46,11 +46,7 @@ def recorded(tmp_path_factory):
 
 @pytest.fixture
 def messages(recorded):
-    """Its messages as [topic, log time, message], read as another tool would."""
-    with AnyReader([recorded / "bag"]) as reader:
-        return [
-            [c.topic, t, reader.deserialize(data, c.msgtype)] for c, t, data in reader.messages()
-        ]
+    return read_messages(recorded / "bag")
 
 
 def pytest_collection_modifyitems(items):

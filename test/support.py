@@ -7,8 +7,11 @@ from math import cos, sin
 from pathlib import Path
 
 import pytest
+from rosbags.highlevel import AnyReader
 
-from turret_guidance import BodySample, JointSample
+from turret_guidance import BodySample, JointSample, load_scenario, simulate
+from turret_guidance.bags.sim_recorder import SimRecorder
+from turret_guidance.bags.writer import BagWriter
 
 ROOT = Path(__file__).parents[1]
 RECORDINGS = ROOT.parent / "shared" / "recordings"
@@ -48,6 +51,23 @@ def tick(guidance, now, state, **replacements):
 def read_rows(path):
     with Path(path).open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def record(folder, source, values):
+    """The bag of `sim --out` without its pictures, and the run."""
+    scenario = load_scenario(source, values)
+    with BagWriter(folder) as bag:
+        run = simulate(scenario, observer=(recorder := SimRecorder(bag, scenario)))
+        recorder.finish(run.summary)
+    return run
+
+
+def read_messages(bag):
+    """Its messages as [topic, log time, message], read as another tool would."""
+    with AnyReader([bag]) as reader:
+        return [
+            [c.topic, t, reader.deserialize(data, c.msgtype)] for c, t, data in reader.messages()
+        ]
 
 
 def sets(values):

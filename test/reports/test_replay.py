@@ -1,12 +1,13 @@
+import json
 from copy import deepcopy
+from dataclasses import asdict
 from html.parser import HTMLParser
 
 import pytest
-from rosbags.highlevel import AnyReader
 
 from test.bags.making import only_states, write_bag
 from test.bags.test_reader import AS_RECORDED, assert_exact
-from test.support import SECOND, read_rows, sets
+from test.support import SECOND, read_messages, read_rows, record, sets
 
 MESS = {
     "target.message": "point",
@@ -23,14 +24,18 @@ def texts(outcome):
     return " | ".join(finding["text"] for finding in outcome.json["findings"])
 
 
+def assert_same_commands(outcome, within=0.0):
+    result = outcome.json
+    differences = [result[f"max_{name}_difference"] for name in ("accel", "torque", "speed")]
+    assert max(differences) <= within, texts(outcome)
+    return result
+
+
 @pytest.mark.parametrize("values", [{}, MESS, MESS | {"law": "lq"}])
 def test_our_own_recordings_replay_exactly(cli, tmp_path, values):
-    flown = cli("sim", "rover", *sets(values), "--out", tmp_path, "--json").json
-    replayed = cli("replay", tmp_path / "bag", "--json").json
-    assert (
-        replayed.items()
-        >= (flown | {"max_accel_difference": 0, "max_torque_difference": 0}).items()
-    )
+    run = record(tmp_path, "rover", values)
+    replayed = assert_same_commands(cli("replay", tmp_path, "--json"))
+    assert replayed.items() >= json.loads(json.dumps(asdict(run.summary))).items()
 
 
 def test_the_verdict_can_be_had_from_the_states_alone(cli, tmp_path, recorded, messages):
@@ -157,19 +162,14 @@ def test_a_mount_is_not_blamed_for_ignoring_commands_that_it_never_had(
     cli, tmp_path, drive, commands
 ):
     values = {"turret.drive": drive, "plant.hold": 3, "rate": 10}
-    flown = cli("sim", "follow_walker", *sets(values), f"--csv={tmp_path}/a.csv", "--out", tmp_path)
-    assert flown.status == 0
-    bag = tmp_path / "bag"
+    flown = record(bag := tmp_path / "bag", "follow_walker", values)
+    assert flown.summary.captured
     if not commands:
-        with AnyReader([bag]) as reader:
-            messages = [
-                [c.topic, t, reader.deserialize(d, c.msgtype)] for c, t, d in reader.messages()
-            ]
-        bag = write_bag(tmp_path / "states", only_states(messages))
+        bag = write_bag(tmp_path / "states", only_states(read_messages(bag)))
     other = values | {"law": "lq", "turret.torque_scale": 5}
     result = cli(
         "replay", bag, "--scenario=follow_walker", *sets(other), f"--csv={tmp_path}/b.csv", "--json"
     ).json
     assert (result["captured"], result["warnings"]) == (True, [])
-    truth, seen = (read_rows(tmp_path / name)[-1] for name in ("a.csv", "b.csv"))
-    assert float(seen["pan"]) == pytest.approx(float(truth["pan"]), abs=1e-9)
+    seen = read_rows(tmp_path / "b.csv")[-1]
+    assert float(seen["pan"]) == pytest.approx(flown.trace["pan"][-1], abs=1e-9)

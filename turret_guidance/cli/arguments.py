@@ -22,7 +22,7 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="turret-guidance",
         description="Steer a vehicle and its sensor turret until a moving target is in view.",
-        epilog="Exit status: 0 done (sil and sim: captured), 1 not captured, 2 bad input.",
+        epilog="Exit status: 0 done (sil and sim: captured, with no hit), 1 not so, 2 bad input.",
     )
     verbs = parser.add_subparsers(dest="verb", metavar="VERB", required=True)
     shipped = ", ".join(sorted(path.stem for path in share_directory().glob("config/*.yaml")))

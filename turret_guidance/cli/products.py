@@ -21,6 +21,7 @@ def summary_lines(summary: Summary, cut_short: str = "") -> Iterator[str]:
         yield f"  least range        {summary.min_range:.1f} m"
         yield f"  peak acceleration  {summary.peak_accel:.4g} m/s²"
         yield f"  peak torque        {summary.peak_torque:.4g} rad/s²"
+        yield f"  shake              {summary.shake:.3g} rad/s²"
     if summary.watched:
         yield f"  in view            {summary.in_view:.1%} of the next {summary.watched:.0f} s"
         yield f"  longest loss       {summary.longest_loss:.1f} s"
@@ -33,7 +34,7 @@ def summary_lines(summary: Summary, cut_short: str = "") -> Iterator[str]:
 def _caption(summary: Summary) -> str:
     view = f"in view {summary.in_view:.1%}, longest loss {summary.longest_loss:.1f} s"
     parts = [f"{summary.verdict}, effort {summary.effort:.4g}", view * bool(summary.watched)]
-    return "; ".join(filter(None, [*parts, summary.breach]))
+    return "; ".join(filter(None, [*parts, summary.collision, summary.breach]))
 
 
 class Products:

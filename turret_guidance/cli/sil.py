@@ -11,13 +11,13 @@ from turret_guidance.errors import InputError
 from turret_guidance.ros.executables import missing_ros
 from turret_guidance.ros.simulation.sil import run_sil
 from turret_guidance.scenario.files import find_scenario, load_scenario
-from turret_guidance.scenario.validation import check_simulation
+from turret_guidance.sim.world import check_world
 
 
 def run(options: Namespace) -> int:
     """Fly, then explain the recording if one was asked for."""
     scenario = load_scenario(options.scenario, assignments(options.set, "--set"))
-    check_simulation(scenario)
+    check_world(scenario)
     if missing := missing_ros():
         raise InputError(f"sil needs ROS 2, and {missing}")
     products = Products(options, find_scenario(options.scenario))
@@ -28,7 +28,7 @@ def run(options: Namespace) -> int:
     show(options.json, asdict(summary), [*summary_lines(summary, cut_short), *written])
     if cut_short and options.json:
         note(f"the run was cut short: {cut_short}")
-    return 130 if cut_short == "interrupted" else 0 if summary.captured else 1
+    return 130 if cut_short == "interrupted" else 0 if summary.succeeded else 1
 
 
 def _explain(products: Products, bag: Path, source: str) -> list[str]:

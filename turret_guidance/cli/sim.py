@@ -13,16 +13,15 @@ from turret_guidance.reports.account import Account
 from turret_guidance.reports.findings import findings
 from turret_guidance.scenario.files import find_scenario, load_scenario
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.scenario.validation import check_simulation
 from turret_guidance.sim.loop import Observer, Run, simulate
 from turret_guidance.sim.target import TargetMotion
-from turret_guidance.sim.world import hold_time
+from turret_guidance.sim.world import check_world, hold_time
 
 
 def run(options: Namespace) -> int:
     """Fly, write and print."""
     scenario = load_scenario(options.scenario, assignments(options.set, "--set"))
-    check_simulation(scenario)
+    check_world(scenario)
     if options.target_from and scenario.places.x:
         raise InputError(f"--target-from {options.target_from}: a round of places has no subject")
     target = _recorded_target(options)
@@ -30,10 +29,10 @@ def run(options: Namespace) -> int:
     flown = _record(scenario, target, products.bag) if products.bag else _fly(scenario, target)
     result, summary = Account(flown), flown.summary
     written = products.write(result, f"sim {options.scenario}")
-    well = summary.captured and not summary.too_near and not flown.trace.mount_faults
+    well = summary.succeeded and not summary.too_near and not flown.trace.mount_faults
     why = [] if well else [f"{time:8.2f} s  {text}" for time, text in findings(result)]
     show(options.json, asdict(summary), [*summary_lines(summary), *why, *written])
-    return 0 if summary.captured else 1
+    return 0 if summary.succeeded else 1
 
 
 def _fly(scenario: Scenario, target: TargetMotion | None, record: Observer | None = None) -> Run:

@@ -15,10 +15,10 @@ from turret_guidance.scenario.schema import Value
 from turret_guidance.scenario.validation import (
     SCHEMA,
     build_scenario,
-    check_simulation,
     known_key,
     parse_values,
 )
+from turret_guidance.sim.world import check_world
 from turret_guidance.sweeps.case_file import read_cases
 from turret_guidance.sweeps.cases import Case, Cases, expand
 from turret_guidance.sweeps.results import ResultsFile
@@ -86,7 +86,7 @@ def _check_one_can_fly(scenario: Scenario, cases: Cases) -> None:
     first = ""
     for name, values in cases:
         try:
-            return check_simulation(build_scenario(values, scenario))
+            return check_world(build_scenario(values, scenario))
         except InputError as error:
             first = first or f"{name}: {error}"
     raise InputError(first)
@@ -99,7 +99,7 @@ def _fly(options: Namespace, scenario: Scenario, cases: Cases) -> dict[int, Resu
     with workers as executor:
         file = ResultsFile(options.csv, scenario, cases) if options.csv else None
         results = file.resume(note) if file else {}
-        remaining = {index: case for index, case in enumerate(cases) if index not in results}
+        remaining = ((index, cases[index]) for index in range(len(cases)) if index not in results)
         finished = run_cases(executor, scenario, remaining)
         for index, result in progress_bar(
             finished, total=len(cases), initial=len(results), unit="run"
@@ -113,8 +113,8 @@ def _fly(options: Namespace, scenario: Scenario, cases: Cases) -> dict[int, Resu
 
 
 def _lines(rows: list[Result]) -> Iterator[str]:
-    """Every run of a small sweep; of a large one, the first that failed or came too near."""
-    notable = [row for row in rows if row["error"] or row["too_near"]]
+    """Every run of a small sweep; of a large one, the first that failed, hit or came too near."""
+    notable = [row for row in rows if row["error"] or row["too_near"] or row["hits"]]
     listed = rows if len(rows) <= MAX_LISTED else notable[:MAX_LISTED]
     width = max((len(row["name"]) for row in listed), default=0)
     for row in listed:
@@ -129,6 +129,10 @@ def _lines(rows: list[Result]) -> Iterator[str]:
     )
     if total.in_view is not None:
         yield f"in view {total.in_view:.1%} of the time; longest loss {total.longest_loss:.1f} s"
+    if total.shake is not None:
+        yield f"mean shake {total.shake:.3g} rad/s²"
+    if total.hit:
+        yield f"the vehicle hit something in {total.hit} of {total.runs} runs"
     if total.too_near:
         yield f"min_range was broken in {total.too_near} of {total.runs} runs"
 
@@ -143,5 +147,8 @@ def _cells(row: Result) -> Iterator[str]:
         yield f"{sum(places)} of {len(places)} places"
     if row["watched"]:
         yield f"in view {row['in_view']:.1%}  longest loss {row['longest_loss']:.1f} s"
+    yield f"shake {row['shake']:.3g}"
+    if row["hits"]:
+        yield f"hit {row['hit_objects']}"
     if row["too_near"]:
         yield f"too near: {row['nearest']:.4g} m"

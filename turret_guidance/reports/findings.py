@@ -9,7 +9,7 @@ from turret_guidance.guidance.output import Phase
 from turret_guidance.interface.topics import ROLE_TOPICS
 from turret_guidance.laws.protocol import SEARCHING
 from turret_guidance.reports.account import RECORDED, SAME, Account, Verdict
-from turret_guidance.reports.sightings import each_place, losses, outcome, too_near
+from turret_guidance.reports.sightings import collisions, each_place, losses, outcome, too_near
 from turret_guidance.reports.spans import Finding, Span, in_words, length, spans_of
 from turret_guidance.sim.loop import Run
 
@@ -22,7 +22,7 @@ COMMANDS = (
 
 
 def findings(result: Account) -> list[Finding]:
-    """The outcome's cause first, then coming too near, and then the rest by time."""
+    """The outcome's cause first, then hits and coming too near, and then the rest by time."""
     run = result.run
     rest = [
         *each_place(run.trace, result.verdicts or [Verdict(run.scenario, run.summary)]),
@@ -34,7 +34,7 @@ def findings(result: Account) -> list[Finding]:
         *_reasons(run),
         *_differences(run),
     ]
-    return [outcome(run), *too_near(run), *sorted(rest)]
+    return [outcome(run), *collisions(run), *too_near(run), *sorted(rest)]
 
 
 def _saturation(run: Run) -> Iterator[Finding]:

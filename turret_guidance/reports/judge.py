@@ -1,14 +1,17 @@
 """Judges capture on recorded states."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 from turret_guidance.guidance.output import Output
-from turret_guidance.model.state import Space, State, wrap
+from turret_guidance.model.state import Body, Space, State, wrap
 from turret_guidance.reports.account import Verdict
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sim.judging.attempt import Tick
+from turret_guidance.sim.judging.collisions import Collisions
 from turret_guidance.sim.referee import Referee
+from turret_guidance.sim.site import Site
 
 MAX_VERDICTS = 1000
 
@@ -16,11 +19,14 @@ MAX_VERDICTS = 1000
 class Judge:
     """A referee for measured states. Of several engagements, the first to capture counts."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        """Start before any engagement."""
+    def __init__(self, scenario: Scenario, site: Site | None = None) -> None:
+        """Start before any engagement. The site may be filled as the recording goes on."""
         self.scenario = self._judged_by = scenario
         """That of the next engagement."""
-        self._referee = Referee(scenario)
+        self._site = site or Site(scenario)
+        self._referee = Referee(scenario, self._site)
+        self._collisions = Collisions(scenario, self._site)
+        self._position: tuple[float, State] | None = None
         self._start = 0.0
         self._last: tuple[float, Output, tuple[float, float]] | None = None
         self._engagement: int | None = None
@@ -36,12 +42,30 @@ class Judge:
 
     @property
     def verdict(self) -> Verdict:
-        """The one that counts. Coming too near counts in any of them."""
+        """The one that counts. Coming too near counts in any of them, and a hit at any time."""
         verdicts = self.verdicts
         scenario, summary = next((v for v in verdicts if v.summary.captured), verdicts[-1])
         nearest = min(each.summary.nearest for each in verdicts)
         too_near = any(each.summary.too_near for each in verdicts)
-        return Verdict(scenario, replace(summary, nearest=nearest, too_near=too_near))
+        summary = replace(
+            summary,
+            nearest=nearest,
+            too_near=too_near,
+            hits=self._collisions.count,
+            hit_times=tuple(self._collisions.times),
+            hit_objects=", ".join(self._collisions.objects),
+        )
+        return Verdict(scenario, summary)
+
+    def locate(self, time: float, vehicle: Body | None, state: State | None) -> None:
+        """Look for hits, which need only the vehicle's position: guidance may be waiting."""
+        if state is None and vehicle is not None:
+            state = State(vehicle, vehicle, 0.0, 0.0)
+        last, self._position = self._position, state and (time, state)
+        if last is not None and state is not None:
+            then, first = last
+            between = partial(_between, first, state, duration=time - then)
+            self._collisions.follow(Tick(then, time, first, state, between))
 
     def see(
         self, time: float, output: Output, commands: tuple[float, float], engagement: int | None
@@ -61,7 +85,7 @@ class Judge:
         notable = latest.summary.captured or latest.summary.too_near
         if latest.summary.nearest < inf and (notable or len(self._earlier) < MAX_VERDICTS):
             self._earlier.append(latest)
-        self._judged_by, self._referee = self.scenario, Referee(self.scenario)
+        self._judged_by, self._referee = self.scenario, Referee(self.scenario, self._site)
         self._start, self._engagement = time, engagement
 
     def _follow(
@@ -83,6 +107,7 @@ class Judge:
             last=last,
             between=lambda offset: _between(first, last, offset, time - then),
             commands=held,
+            hidden=bool(before.geometry and before.geometry.hidden),
         )
         self._referee.follow(tick, before.place)
 

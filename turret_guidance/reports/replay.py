@@ -2,8 +2,10 @@
 
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from math import inf, isfinite, nan
+from operator import attrgetter
 from typing import Any
 
 from turret_guidance.bags.recording import Recording
@@ -18,13 +20,18 @@ from turret_guidance.model.effort import cheapness
 from turret_guidance.reports.account import RECORDED, Account, RecordedGoal
 from turret_guidance.reports.judge import Judge
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.sensing.channel import Warn
+from turret_guidance.sensing.samples import NANOSECONDS, GridSample, Sample, ScanSample
 from turret_guidance.sim.loop import Run
 from turret_guidance.sim.referee import Summary
+from turret_guidance.sim.site import Site
 from turret_guidance.sim.trace import Trace
 
 MAX_GAPS = 1000
-JUDGED_BY = ("sensor", "deadline", "dwell", "places", "spatial")
+JUDGED_BY = attrgetter(
+    "sensor", "deadline", "dwell", "places", "spatial", "fence", "pursuer.radius", "target.radius",
+    "turret.x", "turret.y", "turret.z",
+)  # fmt: skip
 AFTER_THE_OUTCOME = ("watched", "in_view", "longest_loss", "nearest", "too_near")
 
 
@@ -63,6 +70,18 @@ def replay(recording: Recording, source: str | None, overrides: Mapping[str, obj
     return player.account()
 
 
+class _Surveyed(Guidance):
+    """Shows the site each map and scan, once it has been placed."""
+
+    def __init__(self, scenario: Scenario, warn: Warn, site: Site) -> None:
+        super().__init__(scenario, warn)
+        self._site = site
+
+    def receive(self, role: str, sample: Sample | GridSample | ScanSample, now: int) -> None:
+        super().receive(role, sample, now)
+        self._site.receive(role, sample)
+
+
 class _Player:
     """Does at each recorded tick what the node did."""
 
@@ -76,11 +95,12 @@ class _Player:
         self._goal_changes = deque(recording.goals)
         self._goals: dict[int, RecordedGoal] = {}
         self._warnings: dict[str, str] = {}
-        self._guidance = Guidance(scenario, self._warnings.__setitem__)
+        site = _site(recording, scenario, overrides)
+        self._guidance = _Surveyed(scenario, self._warnings.__setitem__, site)
         self._placer = Placer(self._guidance, recording.transforms, self._warnings.__setitem__)
         rounds = any(recording.parameters[index][1].get("places.x") for index in self._changes)
-        self._trace = Trace(scenario, RECORDED, rounds)
-        self._judge, self._gaps = Judge(scenario), Gaps(scenario)
+        self._trace = Trace(scenario, RECORDED, rounds, site)
+        self._judge, self._gaps = Judge(scenario, site), Gaps(scenario)
         self._elapsed, self._time = 0, 0.0
         self._previous: int | None = None
         self._status: Any = None
@@ -103,6 +123,11 @@ class _Player:
             guidance.inputs.actuators.commands = flown
         self._trace.append(time, output, output.state, tick.commands or (nan,) * len(RECORDED))
         self._trace.note_plan(time, guidance.path)
+        self._trace.note_route(time, guidance.route)
+        odometry = guidance.inputs.pursuer
+        self._judge.locate(
+            time, odometry.at(now) if now <= odometry.usable_until else None, output.state
+        )
         self._judge.see(time, output, flown, guidance.engagements if guidance.enabled else None)
 
     def account(self) -> Account:
@@ -168,8 +193,17 @@ class _Player:
             self._status = status
 
 
+def _site(recording: Recording, scenario: Scenario, overrides: Mapping[str, object]) -> Site:
+    """A simulation's true walls and bystanders, if its map is at hand; else those recorded."""
+    if recording.summary and recording.parameters:
+        with suppress(InputError):
+            return Site.simulated(recording.scenario(None, overrides))
+    return Site(scenario)
+
+
 def _completed(recorded: Summary, judged: Summary) -> Summary:
-    """A plant of release 0.1 judged nothing after the outcome, so that comes from the states."""
+    """What the plant of an earlier release did not judge comes from the states."""
+    recorded = replace(recorded, shake=recorded.shake or judged.shake)
     if recorded.nearest < inf:
         return recorded
     return replace(recorded, **{name: getattr(judged, name) for name in AFTER_THE_OUTCOME})
@@ -180,6 +214,4 @@ def _plant_agrees(recording: Recording, scenario: Scenario) -> bool:
     if len(recording.parameters) != 1:
         return False
     theirs = recording.scenario(None, {})
-    return all(
-        getattr(theirs, name) == getattr(scenario, name) for name in JUDGED_BY
-    ) and cheapness(theirs) == cheapness(scenario)
+    return JUDGED_BY(theirs) == JUDGED_BY(scenario) and cheapness(theirs) == cheapness(scenario)

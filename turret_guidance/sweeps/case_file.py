@@ -6,6 +6,7 @@ from pathlib import Path
 from turret_guidance.errors import InputError
 from turret_guidance.files.table import MAX_BYTES, Table
 from turret_guidance.files.text import TextFile
+from turret_guidance.scenario.map_paths import anchored
 from turret_guidance.scenario.validation import SCHEMA, parse_values
 from turret_guidance.sweeps.cases import MAX_CASES, Case, Cases
 from turret_guidance.sweeps.results import RUN_ID
@@ -29,7 +30,7 @@ def read_cases(path: Path, warn: Callable[[str], None] = lambda text: None) -> C
                 name = cell
             elif cell and heading.lower() not in IGNORED:
                 values[heading] = cell
-        return Case(name, parse_values(values))
+        return Case(name, anchored(parse_values(values), path.parent))
 
     for line, cells in table:
         if len(rows) == MAX_CASES:
