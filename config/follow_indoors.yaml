@@ -7,6 +7,7 @@
     deadline: 30.0
     sensor: {range: 6.0, min_range: 0.8, half_angle: 0.55}
     obstacles: {map: true, scan: true, keep_out: true}
+    cmd_vel: {release: 1.0}
     pursuer:
       x: 1.5
       y: 3.6

@@ -6,6 +6,7 @@
     rate: 20.0
     deadline: 60.0
     sensor: {range: 8.0, min_range: 1.5, half_angle: 0.5}
+    cmd_vel: {release: 1.0}
     pursuer:
       heading: 2.0
       speed: 0.0

@@ -10,6 +10,7 @@
       x: [18.0, 30.0, 14.0, -4.0]
       y: [-4.0, 14.0, 26.0, 16.0]
     sensor: {range: 6.0, min_range: 2.0, half_angle: 0.4}
+    cmd_vel: {release: 1.0}
     pursuer:
       heading: 0.0
       speed: 0.0

@@ -64,7 +64,7 @@ def draw_pictures(folder):
         axes.set_title(f"{law}: {run.summary.verdict}")
     for name, figure in {"paper": paper, "lq_and_predictive": versus, **studies({})[0]}.items():
         figure.savefig(folder / f"{name}.png", dpi=80)
-    for name in ("circle_cyclist", "follow_walker"):
+    for name in ("follow_indoors", "circle_cyclist", "follow_walker"):
         write_animation(simulate(load_scenario(name)), folder / f"{name}.gif")
 
 

@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from test.sim.flying import hold, world_of
+from turret_guidance import load_scenario, simulate
 from turret_guidance.sim.drive import Drive
 
 TILT = {"tilt": {"joint": "tilt", "min": 0.1, "max": 0.5, "max_rate": 0.2, "direction": -1}}
@@ -76,3 +77,16 @@ def test_a_stabilised_gimbal_holds_its_heading_and_reports_pan_from_the_nose(dri
     assert world.referee.summary.shake == pytest.approx(0, abs=1e-6)
     turned = hold(world, Drive(joint_rate=0.1, joint_effort=0.0), 20).boresight
     assert turned == pytest.approx(0.0975 * (drive == "rate"), abs=1e-3)
+
+
+def test_a_gps_beacon_is_placed_where_the_subject_is():
+    values = {"target.message": "navsat", "plant.target.noise": 0, "plant.hold": 0.1}
+    outputs = []
+    run = simulate(
+        load_scenario("follow_walker", values | {"target.x": 4, "target.y": 6, "deadline": 1}),
+        observer=lambda samples, output, guidance: outputs.append(output),
+    )
+    target = outputs[-1].state.target
+    assert target[:2] == pytest.approx(
+        (run.trace["target_x"][-1], run.trace["target_y"][-1]), abs=0.05
+    )

@@ -1,5 +1,6 @@
 """A run as a GIF."""
 
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,10 @@ from turret_guidance.reports.drawing.scene import Scene
 from turret_guidance.reports.drawing.track import Track, goes_on
 from turret_guidance.sim.loop import Run
 
-FRAMES, MOST_FRAMES = 60, 300
-FRAMES_PER_SECOND = 4.0
-"""Of a run that goes on after capture, between those bounds."""
-FRAME_MS = 60
+APPROACH_FRAMES, MOST_FRAMES = 80, 330
+"""At most, for a run that ends with its capture and for one that goes on."""
+FRAME_TIME = 0.07
+"""s. A run is shown in real time if its frames allow, and else faster."""
 LAST_FRAME_MS = 1500
 SHADES = 64
 SAMPLES = 6
@@ -28,15 +29,18 @@ def write_animation(run: Run, path: Path) -> None:
         raise InputError(
             f"{path}: there is nothing to animate, as the inputs were never all usable"
         )
-    count = FRAMES_PER_SECOND * (track.times[-1] - track.times[0]) * goes_on(run)
-    count = int(np.clip(count, FRAMES, MOST_FRAMES))
-    rows = np.unique(np.linspace(0, len(track.times) - 1, count).astype(int)).tolist()
-    scene = Scene(run, track, rows)
+    # Frames are a whole number of ticks apart, or the camera would seem to judder.
+    count, tick = len(track.times), float(np.median(np.diff(track.times, prepend=0.0))) or 1.0
+    most = MOST_FRAMES if goes_on(run) else APPROACH_FRAMES
+    stride = max(ceil(count / most), round(FRAME_TIME / tick))
+    rows = [*range(0, count - 1, stride), count - 1]
+    frame_ms = 10 * round(100 * (FRAME_TIME if stride * tick > 0.1 else stride * tick))
+    scene = Scene(run, track, rows, speed=1000 * stride * tick / frame_ms)
     samples = np.vstack([scene.frame(row) for row in rows[:: -(len(rows) // SAMPLES + 1)]])
     palette = Image.fromarray(samples).quantize(SHADES, Image.Quantize.FASTOCTREE)
     frames = [
         Image.fromarray(scene.frame(row)).quantize(palette=palette, dither=Image.Dither.NONE)
         for row in progress_bar(rows, unit="frame", delay=2.0)
     ]
-    durations = [FRAME_MS] * (len(frames) - 1) + [LAST_FRAME_MS]
+    durations = [frame_ms] * (len(frames) - 1) + [LAST_FRAME_MS]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)

@@ -1,6 +1,7 @@
 """Figures in the paper's manner. Each panel draws one run, or several over one another."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,6 +37,15 @@ def draw_paths(axes: Axes, runs: Runs) -> None:
         drawing.draw(run, label or "vehicle", colour)
     axes.set_aspect("equal", adjustable="datalim")
     _finish(axes, "Paths", "y (m)", "x (m)")
+    if drawing.keys or any(run.trace.site.obstructed for run in runs.values()):
+        axes.set_adjustable("box")
+        axes.set_axisbelow(True)
+        lines, labels = axes.get_legend_handles_labels()
+        keys = dict(zip(labels, lines, strict=True)) | drawing.keys
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
+        axes.legend(
+            keys.values(), keys, fontsize=8, frameon=False, borderaxespad=4.5, **below
+        )  # Off the walls.
 
 
 def draw_acceleration(axes: Axes, runs: Runs) -> None:
@@ -111,7 +121,7 @@ def draw_speed(axes: Axes, runs: Runs) -> None:
     _shade_view(axes, runs)
     low, high = axes.get_ylim()
     axes.set_ylim(low, high + 0.25 * (high - low))  # Room for the legend.
-    _finish(axes, "Speed", "m/s", columns=2)
+    _finish(axes, "Speed", "m/s", columns=2, corner="upper center")
 
 
 def draw_picture(axes: Axes, runs: Runs) -> None:
@@ -138,6 +148,39 @@ def draw_picture(axes: Axes, runs: Runs) -> None:
     _finish(axes, "Across the picture", "above the axis (°)", "left of the axis (°)")
 
 
+def draw_framing(axes: Axes, runs: Runs) -> None:
+    """The target's place in the picture over time, between the picture's edges."""
+    for number, (label, run) in enumerate(runs.items()):
+        trace, sensor, prefix = run.trace, run.scenario.sensor, f"{label}: " if label else ""
+        lines = [("left of the middle", trace["pointing_error"] / sensor.half_angle)]
+        if run.scenario.spatial:
+            lines.append(("above it", trace["elevation_error"] / sensor.half_vertical))
+        for index, (name, values) in enumerate(lines):
+            key = prefix + name if run.scenario.spatial else label or None
+            axes.plot(*_thin(trace["t"], values), color=COLOURS[(number + index) % 4], label=key)
+    _shade_view(axes, runs)
+    for edge in (-1.0, 1.0):
+        axes.axhline(edge, color=GUIDE, linestyle="--", linewidth=0.8)
+    spatial = any(run.scenario.spatial for run in runs.values())
+    edges = ["right,\nbottom", "middle", "left,\ntop"] if spatial else ["right", "middle", "left"]
+    axes.set_yticks([-1, 0, 1], edges)
+    axes.set_ylim(-1.5, 1.5)
+    _finish(axes, "Place in the picture", "", columns=2)
+
+
+def draw_camera_rate(axes: Axes, runs: Runs) -> None:
+    """How fast the camera turns over the ground. The shake is the rms of this line's slope."""
+    for number, (label, run) in enumerate(runs.items()):
+        trace, prefix = run.trace, f"{label}: " if label else ""
+        yaw_rate = np.degrees(trace["pursuer_turn_rate"])
+        camera = yaw_rate + np.degrees(trace["pan_rate"])
+        if len(runs) == 1:
+            axes.plot(*_thin(trace["t"], yaw_rate), color="0.7", linewidth=0.8, label="vehicle")
+        axes.plot(*_thin(trace["t"], camera), color=COLOURS[number], label=prefix + "camera")
+    shakes = ", ".join(f"{run.summary.shake:.2g}" for run in runs.values())
+    _finish(axes, f"Turn rate; shake {shakes} rad/s²", "°/s", columns=2)
+
+
 PANELS: dict[str, Callable[[Axes, Runs], None]] = {
     "paths": draw_paths,
     "acceleration": draw_acceleration,
@@ -146,20 +189,26 @@ PANELS: dict[str, Callable[[Axes, Runs], None]] = {
     "intercept time": draw_capture_time,
     "speed": draw_speed,
     "picture": draw_picture,
+    "place in the picture": draw_framing,
+    "turn rate": draw_camera_rate,
 }
 
 
-def panels_of(run: Run) -> list[str]:
-    """The names of those that say something about a run, with the paths first."""
+def panels_of(run: Run, brief: bool = False) -> list[str]:
+    """The names of those that say something about a run, with the paths first.
+
+    If `brief`, those on the footage are left out of a run that ends with its capture.
+    """
     names = ["paths", "acceleration", "torque", "errors"]
     names += [] if goes_on(run) else ["intercept time"]
     names += ["speed"] if goes_on(run) or run.scenario.band else []
+    names += ["place in the picture", "turn rate"] if goes_on(run) or not brief else []
     return names + ["picture"] * run.scenario.spatial
 
 
 def engagement_figure(runs: Runs, title: str) -> Figure:
     """All the panels on one page."""
-    paths, *rest = panels_of(next(iter(runs.values())))
+    paths, *rest = panels_of(next(iter(runs.values())), brief=True)
     rest += rest[-1:] * (len(rest) % 2)
     layout = [[paths, *rest[start : start + 2]] for start in range(0, len(rest), 2)]
     figure = Figure(figsize=(13, 2 + 2 * len(layout)), layout="constrained")
@@ -219,7 +268,14 @@ def _thin(times: Array, values: Array) -> tuple[Array, Array]:
     return times[starts].repeat(2), extremes.ravel()
 
 
-def _finish(axes: Axes, title: str, y_label: str, x_label: str = "t (s)", columns: int = 1) -> None:
+def _finish(
+    axes: Axes,
+    title: str,
+    y_label: str,
+    x_label: str = "t (s)",
+    columns: int = 1,
+    corner: str = "best",
+) -> None:
     axes.set_title(title, fontsize=11)
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.grid(alpha=0.25)
@@ -228,4 +284,6 @@ def _finish(axes: Axes, title: str, y_label: str, x_label: str = "t (s)", column
         zip(*axes.get_legend_handles_labels(), strict=True), key=lambda e: -e[0].get_zorder()
     )
     if entries:
-        axes.legend(*zip(*entries, strict=True), fontsize=8, framealpha=0.7, ncols=columns)
+        axes.legend(
+            *zip(*entries, strict=True), fontsize=8, framealpha=0.7, ncols=columns, loc=corner
+        )

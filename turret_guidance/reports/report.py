@@ -17,7 +17,7 @@ from turret_guidance.scenario.validation import SCHEMA, scenario_values
 
 def write_report(result: Account, source: str, path: Path) -> None:
     """The verdict, the findings, the figures and the parameters of one run."""
-    run = result.run
+    run, site = result.run, result.run.trace.site
     write_page(
         "run.html",
         path,
@@ -25,6 +25,7 @@ def write_report(result: Account, source: str, path: Path) -> None:
         {name: panel_figure(name, {"": run}) for name in panels_of(run)},
         source=source,
         summary=run.summary,
+        can_hit=run.summary.hits or site.obstructed or site.keep_out or len(site.fence),
         findings=findings(result),
         warnings=result.warnings,
     )

@@ -1,4 +1,4 @@
-"""A sweep's page: capture rate, time in view and effort over each varied parameter."""
+"""A sweep's page: capture rate, time in view, shake and effort over each varied parameter."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -40,6 +40,7 @@ def write_sweep_report(rows: Sequence[Result], scenario: Scenario, source: str, 
         tally=tally(rows),
         misses=misses,
         breaches=breaches,
+        collisions=[row for row in rows if row["hits"]][:MAX_MISSES],
     )
 
 
@@ -66,14 +67,18 @@ def _groups(values: list[Any], rows: Sequence[Result]) -> dict[str, list[Result]
 def _figure(key: str, groups: dict[str, list[Result]]) -> Figure:
     tallies, places = [tally(rows) for rows in groups.values()], np.arange(len(groups))
     watched = any(t.in_view is not None for t in tallies)
-    figure = Figure(figsize=(5, 6.5 if watched else 4.2), layout="constrained")
-    top, *middle, bottom = panels = figure.subplots(4 if watched else 2, sharex=True)
+    figure = Figure(figsize=(5, 7.8 if watched else 4.2), layout="constrained")
+    top, *middle, bottom = panels = figure.subplots(5 if watched else 2, sharex=True)
     if middle:
-        shares, losses = np.array([(t.in_view, t.longest_loss) for t in tallies], float).T
+        shares, losses, shakes = np.array(
+            [(t.in_view, t.longest_loss, t.shake) for t in tallies], float
+        ).T
         middle[0].plot(places, 100 * shares, "o", color=SIGHT)
         middle[0].set(ylabel="in view (%)", ylim=(-5, 105))
         middle[1].plot(places, losses, "o", color=COLOURS[2])
         middle[1].set(ylabel="longest loss (s)")
+        middle[2].plot(places, shakes, "o", color=COLOURS[3])
+        middle[2].set(ylabel="mean shake\n(rad/s²)")
     top.vlines(
         places,
         *100 * np.array([t.capture_rate_interval for t in tallies]).T,

@@ -1,10 +1,11 @@
 """The closed loop in one process."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
+from turret_guidance.interface.placing.placer import Placer
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.referee import Summary
@@ -26,10 +27,14 @@ class Run(NamedTuple):
 
 def fly(world: World, guidance: Guidance) -> Iterator[tuple[Samples, Output]]:
     """Each tick's samples and output, while the world still stands at that tick."""
+    placer = Placer(guidance) if guidance.scenario.target.message == "navsat" else None
+    receive: Callable[[str, Any, int], None] = (placer or guidance).receive
     while True:
         samples = world.sense()
         for role, sample in samples:
-            guidance.receive(role, sample, world.stamp)
+            receive(role, sample, world.stamp)
+        if placer:
+            placer.update(world.stamp)
         output = guidance.step(world.stamp)
         yield samples, output
         if world.finished:
@@ -46,6 +51,7 @@ def simulate(
     for samples, output in fly(world, guidance):
         trace.append(world.plant.time, output, world.plant.state)
         trace.note_plan(world.plant.time, guidance.path)
+        trace.note_route(world.plant.time, guidance.route)
         if observer is not None:
             observer(samples, output, guidance)
     return Run(scenario, world.referee.summary, trace)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from turret_guidance.model.state import Vector3
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sim.judging.attempt import Attempt, Tick
 from turret_guidance.sim.judging.collisions import Collisions
@@ -25,7 +26,7 @@ class Referee:
         self._scenario, self._places = scenario, scenario.places.points
         self._site = site or Site(scenario)
         self._collisions, self._shake = Collisions(scenario, self._site), Shake()
-        self._attempt = Attempt(scenario, self._site, Summary())
+        self._attempt = Attempt(scenario, self._site, self._places, Summary())
         self._earlier: list[Summary] = []
         """The outcome of each place before the present one."""
         self._watch: Watch | None = None
@@ -70,6 +71,10 @@ class Referee:
         self._collisions.follow(tick)
         self._shake.follow(tick)
 
+    def move_places(self, points: list[Vector3]) -> None:
+        """Judge the same places at new positions from now on, as after a correction of the map."""
+        self._places[:] = points
+
     def watch(self, duration: float, seen: bool) -> None:
         """Count some time as in view or not, if the outcome is known."""
         if (outcome := self.outcome) is None:
@@ -87,7 +92,7 @@ class Referee:
         attempt.follow(self._at_the_place(instant))
         so_far = replace(attempt.total, time=time)
         self._earlier.append(attempt.outcome or so_far)
-        self._attempt = Attempt(self._scenario, self._site, so_far)
+        self._attempt = Attempt(self._scenario, self._site, self._places, so_far)
 
     def _at_the_place(self, tick: Tick) -> Tick:
         if not self._places:

@@ -12,6 +12,7 @@ from turret_guidance.sensing.samples import (
     JointSample,
 )
 from turret_guidance.sim.instruments.detector import LEVEL, Detector
+from turret_guidance.sim.instruments.gps import fix_of
 from turret_guidance.sim.instruments.laser import Laser
 from turret_guidance.sim.instruments.topic import EPOCH, Samples, Topic
 from turret_guidance.sim.motion.vehicle import own_speed, takes_speed
@@ -81,13 +82,18 @@ class Sensors:
         ]
 
     def _odometry(self, stamp: int, state: State) -> Samples:
-        """A scan goes with the odometry that places it."""
+        """A scan, and the vehicle's own fix, go with the odometry of the same stamp."""
         space = state.space or LEVEL
         z = self._scenario.pursuer.z if state.space else 0.0
         sample = self._body(self._pursuer, stamp, state.pursuer, z, state.crab)
         if space.roll or self._roll_rate:
             sample = _rolled(sample, space.roll, self._roll_rate)
-        return [("pursuer", sample), *(self._laser.scan(state, sample) if self._laser else [])]
+        samples: Samples = [("pursuer", sample)]
+        if self._laser:
+            samples += self._laser.scan(state, sample)
+        if self._scenario.target.message == "navsat":
+            samples.append(("fix", fix_of(sample, "base_link", self._pursuer.feed.noise)))
+        return samples
 
     def _detection(self, stamp: int, state: State) -> Samples:
         scenario, topic = self._scenario, self._target
@@ -96,8 +102,11 @@ class Sensors:
         target, z = found
         if scenario.target.message == "odometry":
             return [("target", self._body(topic, stamp, target, z))]
+        point = self._point(topic, stamp, target, z)
+        if scenario.target.message == "navsat":
+            return [("target", fix_of(point, "beacon", topic.feed.noise))]
         facing = (0.0, 0.0, 0.0, 1.0) if scenario.target.message == "pose" else None
-        return [("target", self._point(topic, stamp, target, z)._replace(orientation=facing))]
+        return [("target", point._replace(orientation=facing))]
 
     def _point(self, topic: Topic, stamp: int, body: Body, z: float) -> BodySample:
         noise = topic.feed.noise

@@ -1,19 +1,33 @@
 """A run seen from above."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
 from turret_guidance.model.geometry import sector_outline
-from turret_guidance.reports.drawing.track import GUIDE, SIGHT, TARGET, TURRET, Track, goes_on
+from turret_guidance.reports.drawing.site import draw_site, extent
+from turret_guidance.reports.drawing.track import (
+    BYSTANDER,
+    COLOURS,
+    GUIDE,
+    SIGHT,
+    TARGET,
+    TURRET,
+    Track,
+    goes_on,
+)
 from turret_guidance.scenario.parameters import Places
 from turret_guidance.sim.loop import Run
 
 VECTORS = 9
 PLANS = 5
 OUTLINES = 5
+ROUTE = COLOURS[3]
 CALM = 0.01
 """A wind of less than this, m/s, is not drawn."""
 
@@ -24,6 +38,8 @@ class Map:
     def __init__(self, axes: Axes) -> None:
         """Start empty."""
         self._axes, self._named = axes, set[str]()
+        self.keys: dict[str, Artist] = {}
+        """For the legend, beyond the labels of the lines."""
 
     def draw(self, run: Run, label: str, colour: str) -> None:
         """Both paths, and what the sensor saw."""
@@ -33,7 +49,7 @@ class Map:
         self._plot(track.pursuer[shown], label, color=colour, marker="o", markevery=[0], zorder=3)
         for places in run.trace.rounds:
             self._places(run, places)
-        subject = np.isnan(track.place[shown]) | (not run.trace.rounds)
+        subject = ~track.is_place[shown]
         if subject.any():
             star = {"marker": "*", "markersize": 10, "markevery": [0]}
             self._plot(track.target[shown][subject], "target", color=TARGET, linewidth=1.2, **star)
@@ -43,6 +59,30 @@ class Map:
             self._approach(run, track, colour)
         if abs(wind := track.wind.mean()) > CALM:
             self._wind(wind)
+        self._surroundings(run, track)
+
+    def _surroundings(self, run: Run, track: Track) -> None:
+        """The site, each bystander's walk, the route to each capture, and the hits."""
+        (left, bottom), (right, top) = self._axes.dataLim.get_points()
+        box = extent(track, np.array([complex(left, bottom), complex(right, top)]))
+        self._axes.update_datalim(np.column_stack([box.real, box.imag]))
+        self.keys |= draw_site(self._axes, track, box)
+        times = track.times[track.rows_until(len(track.times) - 1)]
+        for walk in np.transpose([track.site.bystanders_at(time) for time in times]):
+            style = {"linewidth": 0.8, "alpha": 0.6, "marker": "o", "markevery": [0]}
+            self._plot(walk, "bystander", color=BYSTANDER, markersize=5, **style)
+            start = walk[0].real, walk[0].imag
+            self._axes.add_patch(
+                Circle(start, track.site.bystander_radius, color=BYSTANDER, alpha=0.3)
+            )
+        ends = run.summary.place_times or (run.summary.time,)
+        for start, end in pairwise([track.times[0], *ends]):
+            routes = (r for t, r in run.trace.routes if r is not None and start < t < end)
+            if (route := max(routes, key=len, default=None)) is not None:
+                self._plot(route, "route", color=ROUTE, linestyle="--", linewidth=1)
+        if run.summary.hits:
+            hits = np.interp(run.summary.hit_times, track.times, track.pursuer)
+            self._plot(hits, "hit", color=TURRET, marker="X", markersize=9, linestyle="", zorder=4)
 
     def _approach(self, run: Run, track: Track, colour: str) -> None:
         """Line-of-sight and turret vectors, the plans, and the sector at the end."""
@@ -56,7 +96,7 @@ class Map:
         )
         apexes, targets, looks = (
             np.interp(times, track.times, column)
-            for column in (track.pursuer, track.target, track.boresight)
+            for column in (track.camera, track.target, track.boresight)
         )
         for name, tint, angles in (
             ("line of sight", SIGHT, np.angle(targets - apexes)),
@@ -66,7 +106,7 @@ class Map:
             vectors = np.stack([apexes, tips, tips * np.nan], axis=1).ravel()
             self._plot(vectors, name, color=tint, linewidth=0.8)
         outline = np.array(sector_outline(sensor, apexes[-1], looks[-1]))
-        if run.scenario.spatial:
+        if run.scenario.spatial or track.site.obstructed:
             outline = track.outline(track.row_at(times[-1]))
         name = f"{covered(run)} at {'capture' if captured else 'least range'}"
         self._plot(outline, name, color=colour, linestyle="--", linewidth=1)
@@ -82,7 +122,7 @@ class Map:
         self._plot(seeing, "in view", color=SIGHT, linewidth=6, alpha=0.3)
         for time in summary.place_times or np.linspace(summary.time, track.times[-1], OUTLINES):
             row = track.row_at(time)
-            outline, pair = track.outline(row), [track.pursuer[row], track.target[row]]
+            outline, pair = track.outline(row), [track.camera[row], track.target[row]]
             self._plot(outline, covered(run), color=GUIDE, linewidth=0.6)
             self._axes.fill(outline.real, outline.imag, color=GUIDE, alpha=0.08, linewidth=0)
             dotted = {"linestyle": ":", "linewidth": 0.8, "marker": "o", "markersize": 3}

@@ -1,26 +1,31 @@
 """One frame of the animation: the run from above, what the camera sees, and the time in view."""
 
-from math import floor, pi
+from math import floor
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from turret_guidance.reports.drawing.paths import CALM, covered, number_places
+from turret_guidance.reports.drawing.camera_view import CameraView
+from turret_guidance.reports.drawing.paths import CALM, ROUTE, covered, number_places
+from turret_guidance.reports.drawing.site import draw_site, extent
 from turret_guidance.reports.drawing.track import (
+    BYSTANDER,
     COLOURS,
     GUIDE,
     SIGHT,
     TARGET,
-    Points,
+    TURRET,
     Track,
     goes_on,
 )
 from turret_guidance.sim.loop import Run
+from turret_guidance.surroundings.grid import Points
 
 VEHICLE, BLIND, FAINT = COLOURS[0], COLOURS[1], "0.9"
 FADE = (0.25, 0.45, 0.7, 1.0)
@@ -30,20 +35,25 @@ FADE_FRAMES = 8
 DART = np.array([1.2, -0.8 + 0.75j, -0.35, -0.8 - 0.75j])
 DART_SIZE = 0.017
 """As a share of the map's width."""
-SIDE, SIDE_WIDTH = 0.765, 0.215
+WIDTH, HEIGHT = 900, 460
+INSET_LEFT, INSET_TOP, INSET_WIDTH, INSET_HEIGHT = 610, 34, 272, 184
+"""Pixels."""
+SIDE, SIDE_WIDTH = INSET_LEFT / WIDTH, INSET_WIDTH / WIDTH
+CIRCLE = np.exp(1j * np.linspace(0.0, 2.0 * np.pi, 25))
 
 
 class Scene:
     """What stands still is drawn once. The sector is green while the target is in view."""
 
-    def __init__(self, run: Run, track: Track, rows: list[int]) -> None:
-        """`rows` are those of the track that will be shown."""
+    def __init__(self, run: Run, track: Track, rows: list[int], speed: float) -> None:
+        """`rows` are those of the track that will be shown, at `speed` times real time."""
         self._run, self._track = run, track
         self._stretch = FADE_FRAMES * max(len(track.times) // len(rows), 1)
-        self._figure = Figure(figsize=(8.4, 4.7), dpi=100)
+        self._figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=100)
         self._moving: list[Any] = []
+        self._view = CameraView(run.scenario, track, INSET_WIDTH, INSET_HEIGHT)
         self._lay_out_map(rows)
-        self._lay_out_side()
+        self._lay_out_side(speed)
         self._lay_out_timeline()
         for artist in self._moving:
             artist.set_animated(True)
@@ -60,20 +70,32 @@ class Scene:
         self._canvas.restore_region(self._background)
         for artist in self._moving:
             self._figure.draw_artist(artist)
-        return np.array(self._canvas.buffer_rgba())[:, :, :3]
+        frame = np.array(self._canvas.buffer_rgba())[:, :, :3]
+        self._paste_view(frame, row)
+        return frame
+
+    def _paste_view(self, frame: NDArray[np.uint8], row: int) -> None:
+        """In a border of the sector's colour."""
+        view = self._view
+        top = INSET_TOP + (INSET_HEIGHT - view.height) // 2
+        left = INSET_LEFT + (INSET_WIDTH - view.width) // 2
+        border = frame[top - 2 : top + view.height + 2, left - 2 : left + view.width + 2]
+        border[:] = 255 * np.array(to_rgb(SIGHT if self._sees(row) else BLIND))
+        border[2:-2, 2:-2] = view.render(row)
 
     def _lay_out_map(self, rows: list[int]) -> None:
         run, track = self._run, self._track
-        axes = self._figure.add_axes((0.07, 0.165, 0.675, 0.81))
+        axes = self._figure.add_axes((0.065, 0.165, 0.595, 0.81))
         around = np.concatenate([track.pursuer, track.target, *map(track.outline, rows)])
         for places in run.trace.rounds:
             points = np.array(number_places(axes, places, run.scenario.sensor.min_range))
             axes.plot(points.real, points.imag, "s", color=GUIDE, markersize=5)
             around = np.append(around, points)
-        low = complex(around.real.min(), around.imag.min())
-        size = complex(np.ptp(around.real), np.ptp(around.imag))
+        box = extent(track, around)
+        self._site_keys = draw_site(axes, track, box)
+        low, size = box[0], box[1] - box[0]
         shape = axes.bbox.height / axes.bbox.width
-        self._width = width = 1.08 * max(size.real, size.imag / shape)
+        self._width = width = 1.04 * max(size.real, size.imag / shape)
         middle, half = low + 0.5 * size, 0.5 * width * np.array([-1.0, 1.0])
         axes.set(xlim=middle.real + half, ylim=middle.imag + shape * half, axisbelow=True)
         axes.grid(color=FAINT, linewidth=0.7)
@@ -85,6 +107,7 @@ class Scene:
 
         (self._sector,) = axes.fill([0], [0], alpha=0.3, linewidth=0, label=covered(run))
         (self._plan,) = axes.plot([], [], ":", color=VEHICLE, linewidth=1.2)
+        (self._route,) = axes.plot([], [], "--", color=ROUTE, linewidth=1.2)
         self._trails = [
             [axes.plot([], [], color=_faded(tint, f), linewidth=0.8 + f)[0] for f in FADE]
             for tint in (TARGET, VEHICLE)
@@ -92,57 +115,67 @@ class Scene:
         (self._sight,) = axes.plot([], [], color=SIGHT, linewidth=0.8)
         (self._subject,) = axes.plot([], [], "o", color=TARGET, markersize=7, mec="white")
         (self._vehicle,) = axes.fill([0], [0], facecolor=VEHICLE, edgecolor="white", linewidth=0.7)
-        self._moving += [self._sector, self._plan, *self._trails[0], *self._trails[1]]
-        self._moving += [self._sight, self._subject, self._vehicle]
+        (self._hull,) = axes.plot([], [], color=VEHICLE, linewidth=0.8)
+        (self._hits,) = axes.plot([], [], "X", color=TURRET, markersize=9, mec="white")
+        diameter = 2.0 * track.site.bystander_radius / width * axes.bbox.width * 0.72  # Points.
+        (self._crowd,) = axes.plot([], [], "o", color=BYSTANDER, markersize=max(diameter, 5))
+        self._moving += [self._sector, self._plan, self._route, *self._trails[0], *self._trails[1]]
+        self._moving += [self._sight, self._crowd, self._subject, self._hull, self._vehicle]
+        self._moving.append(self._hits)
 
-    def _lay_out_side(self) -> None:
-        figure, run, sensor = self._figure, self._run, self._run.scenario.sensor
-        self._clock = figure.text(SIDE, 0.93, "", size=11, color=GUIDE)
-        self._headline = figure.text(SIDE, 0.855, "", size=15, weight="bold")
-        self._detail = figure.text(SIDE, 0.805, "", size=9, color=GUIDE)
+    def _lay_out_side(self, speed: float) -> None:
+        figure, run = self._figure, self._run
+        self._clock = figure.text(SIDE + SIDE_WIDTH, 0.45, "", size=11, color=GUIDE, ha="right")
+        self._headline = figure.text(SIDE, 0.45, "", size=15, weight="bold")
+        self._detail = figure.text(SIDE, 0.405, "", size=9, color=GUIDE)
         self._moving += [self._clock, self._headline, self._detail]
 
-        picture = figure.add_axes((SIDE, 0.5, SIDE_WIDTH, 0.225), xticks=[0], yticks=[0])
-        wide, high = sensor.half_angle, min(sensor.half_vertical, pi / 2)
-        picture.set(xlim=(wide, -wide), ylim=(-high, high), xticklabels=[], yticklabels=[])
-        picture.set_title("in the picture", loc="left", size=9, color=GUIDE, pad=4)
-        picture.tick_params(length=0)
-        picture.grid(color=FAINT)
-        picture.spines[:].set_color(GUIDE)
-        (self._pictured,) = picture.plot([], [], "o", color=TARGET, markersize=7)
-        self._moving.append(self._pictured)
+        figure.text(
+            SIDE, 0.94, f"camera; shake {run.summary.shake:.2g} rad/s²", size=9, color=GUIDE
+        )
+        pace = (
+            "real time" if abs(speed - 1.0) < 0.1 else f"{speed:.{2 if speed < 10 else 3}g}× speed"
+        )
+        figure.text(SIDE + SIDE_WIDTH, 0.94, pace, size=9, color=GUIDE, ha="right")
 
-        keys = {
+        keys: dict[str, Artist] = {
             "vehicle": Line2D([], [], color=VEHICLE, marker=">"),
             "place" if run.trace.rounds else "subject": Line2D([], [], color=TARGET, marker="o"),
             covered(run): Line2D([], [], color=_faded(SIGHT, 0.3), linewidth=8),
-        } | (
-            {"plan": Line2D([], [], color=VEHICLE, linestyle=":")}
-            if run.trace.plans and not goes_on(run)
-            else {}
-        )
+        }
+        if self._track.site.bystanders:
+            keys["bystander"] = Line2D([], [], color=BYSTANDER, marker="o", linestyle="")
+        if any(route is not None for _, route in run.trace.routes):
+            keys["route"] = Line2D([], [], color=ROUTE, linestyle="--")
+        if run.trace.plans and not goes_on(run):
+            keys["plan"] = Line2D([], [], color=VEHICLE, linestyle=":")
+        if run.summary.hits:
+            keys["hit"] = Line2D([], [], color=TURRET, marker="X", linestyle="")
+        keys |= self._site_keys
         style: dict[str, Any] = {
             "frameon": False,
             "fontsize": 9,
             "borderpad": 0,
-            "handlelength": 1.4,
+            "handlelength": 1.6,
+            "ncols": 2,
+            "labelspacing": 0.35,
         }
         figure.legend(
-            keys.values(), keys, loc="upper left", bbox_to_anchor=(SIDE - 0.005, 0.47), **style
+            keys.values(), keys, loc="upper left", bbox_to_anchor=(SIDE - 0.005, 0.385), **style
         )
 
-        dial = figure.add_axes((SIDE, 0.145, 0.065, 0.116), xlim=(-1, 1), ylim=(-1, 1))
+        dial = figure.add_axes((0.87, 0.11, 0.046, 0.09), xlim=(-1, 1), ylim=(-1, 1))
         dial.set_axis_off()
         arrow = {"arrowstyle": "-|>", "color": GUIDE, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
         self._arrow = dial.annotate("", (0, 0), (0, 0), arrowprops=arrow)
-        self._wind = figure.text(SIDE + 0.075, 0.203, "", size=9, color=GUIDE, va="center")
+        self._wind = figure.text(0.922, 0.155, "", size=9, color=GUIDE, va="center")
         self._strongest = abs(self._track.wind).max()
         self._moving += [self._arrow, self._wind] if self._strongest > CALM else []
 
     def _lay_out_timeline(self) -> None:
         """The whole strip is background, behind a curtain that draws back."""
         times, seen = self._track.times, self._track.seen
-        axes = self._figure.add_axes((0.07, 0.06, 0.91, 0.03), yticks=[], ylim=(0, 1))
+        axes = self._figure.add_axes((0.065, 0.06, 0.915, 0.03), yticks=[], ylim=(0, 1))
         axes.set(xlim=(times[0], times[-1] + 1e-6), facecolor=_faded(BLIND, 0.3))
         axes.fill_between(times, seen, step="post", color=SIGHT, linewidth=0)
         axes.set_ylabel("in view", rotation=0, ha="right", va="center", size=8, color=GUIDE)
@@ -168,10 +201,20 @@ class Scene:
         self._plan.set_data(*_xy(np.append(here, ahead)))
         self._sector.set_xy(np.transpose(_xy(track.outline(row))))
         self._sector.set_color(SIGHT if seen else BLIND)
-        self._sight.set_data(*_xy(np.array([here, there] if seen else [here])))
+        self._sight.set_data(*_xy(np.array([track.camera[row], there] if seen else [])))
         self._subject.set_data([there.real], [there.imag])
         dart = here + DART * DART_SIZE * self._width * np.exp(1j * track.yaw[row])
         self._vehicle.set_xy(np.transpose(_xy(dart)))
+        self._move_surroundings(row)
+
+    def _move_surroundings(self, row: int) -> None:
+        run, track, time = self._run, self._track, self._track.times[row]
+        self._hull.set_data(*_xy(track.pursuer[row] + run.scenario.pursuer.radius * CIRCLE))
+        self._crowd.set_data(*_xy(np.array(track.site.bystanders_at(time))))
+        route = run.trace.routes.at(time)
+        self._route.set_data(*_xy(np.zeros(0, complex) if route is None else route))
+        hits = [each for each in run.summary.hit_times if each <= time]
+        self._hits.set_data(*_xy(np.interp(hits, track.times, track.pursuer)))
 
     def _move_side(self, row: int) -> None:
         track, seen = self._track, self._sees(row)
@@ -179,8 +222,6 @@ class Scene:
         self._clock.set_text(f"{track.times[row]:.{0 if goes_on(self._run) else 1}f} s")
         self._headline.set(text=headline, color=SIGHT if seen else GUIDE)
         self._detail.set_text(detail)
-        self._pictured.set_data(*_xy(track.picture[row : row + 1]))
-        self._pictured.set_color(TARGET if seen else _faded(TARGET, 0.25))
         tip = track.wind[row] / max(self._strongest, CALM) * 0.9
         self._arrow.xy, self._arrow.xyann = (tip.real, tip.imag), (-tip.real, -tip.imag)
         self._wind.set_text(f"wind\n{abs(track.wind[row]):.1f} m/s")
@@ -200,7 +241,10 @@ class Scene:
             )
         share = track.seen[min(track.row_at(summary.time), row) : row + 1].mean()
         since = "the last place" if places else "capture" if summary.captured else "the deadline"
-        return f"in view {floor(100 * share)}%", f"since {since}"
+        return (
+            f"in view {floor(100 * share)}%",
+            f"since {since}",
+        )
 
     def _sees(self, row: int) -> bool:
         """A capture may have come between the last two ticks."""

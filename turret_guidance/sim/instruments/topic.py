@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from random import Random
 
+from turret_guidance.interface.navsat import FixSample
 from turret_guidance.model.state import State
 from turret_guidance.scenario.plant_parameters import Feed
 from turret_guidance.sensing.samples import NANOSECONDS, GridSample, Sample, ScanSample
@@ -11,7 +12,8 @@ from turret_guidance.sensing.samples import NANOSECONDS, GridSample, Sample, Sca
 EPOCH = NANOSECONDS
 """The stamp of a run's first tick. In ROS, time zero means "no clock yet"."""
 
-Samples = list[tuple[str, Sample | GridSample | ScanSample]]
+AnySample = Sample | GridSample | ScanSample | FixSample
+Samples = list[tuple[str, AnySample]]
 """Each with its role."""
 
 
@@ -30,7 +32,7 @@ class Topic:
         self._period = round(NANOSECONDS / feed.rate) if feed.rate else 1
         self._delay = round(feed.delay * NANOSECONDS)
         self._due = EPOCH
-        self._in_flight: deque[tuple[str, Sample | GridSample | ScanSample]] = deque()
+        self._in_flight: deque[tuple[str, AnySample]] = deque()
 
     def noise(self, sigma: float) -> float:
         """A normal deviate."""

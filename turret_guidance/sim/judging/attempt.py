@@ -40,9 +40,14 @@ class Tick(NamedTuple):
 class Attempt:
     """With a dwell, capture is the start of a stay that long."""
 
-    def __init__(self, scenario: Scenario, site: Site, so_far: Summary) -> None:
-        """The deadline counts from the time of `so_far`, and the totals go on from it."""
-        self._scenario, self._places = scenario, scenario.places.points
+    def __init__(
+        self, scenario: Scenario, site: Site, places: list[Vector3], so_far: Summary
+    ) -> None:
+        """The deadline counts from the time of `so_far`, and the totals go on from it.
+
+        `places` are all those of a round, in a list that the caller may change.
+        """
+        self._scenario, self._places = scenario, places
         self._site = site
         self._w1, self._w2 = cheapness(scenario)
         self._deadline = so_far.time + scenario.deadline

@@ -31,8 +31,8 @@ class Floor:
             _window(along.min() - pad, along.max() + pad, size, block)
             for along, size in zip((where.imag, where.real), walls.cells.shape, strict=True)
         )
-        solid = not_free(walls.crop(row, column, height * block, width * block))
-        solid = solid.reshape(height, block, width, block).any(axis=(1, 3))
+        cells = walls.crop(row, column, height * block, width * block)
+        solid = not_free(cells).reshape(height, block, width, block).any(axis=(1, 3))
         self._step = block * walls.resolution
         room = (ndimage.distance_transform_edt(~solid) - 0.5) * self._step - radius
         rows, columns = np.nonzero(room > 0.0)

@@ -68,7 +68,7 @@ def _walk(time: float, body: Body, route: Sequence[complex], pace: float) -> Wal
         return time, body
     steps = np.diff(points)
     headings = np.unwrap(np.append(body.heading, np.angle(steps)))[1:]
-    speeds = _speeds(abs(steps), headings, pace)
+    speeds = _speeds(np.abs(steps), headings, pace)
     durations = 2.0 * abs(steps) / (speeds[:-1] + speeds[1:])
     columns = (points, headings, speeds, durations, np.diff(speeds) / durations)
     for point, heading, speed, duration, surge in zip(*(c.tolist() for c in columns), strict=False):
@@ -85,7 +85,7 @@ def _rounded(route: Points, spacing: float) -> Points:
     count = max(ceil(along[-1] / spacing), 2) + 1
     even = np.pad(np.interp(np.linspace(0.0, along[-1], count), along, route), half, "edge")
     points: Points = route[0] + uniform_filter1d(even - route[0], 2 * half + 1, mode="nearest")
-    return points[np.append(True, abs(np.diff(points)) > 1e-6)]
+    return points.compress(np.append(True, abs(np.diff(points)) > 1e-6))
 
 
 def _speeds(lengths: Lengths, headings: Lengths, pace: float) -> Lengths:
