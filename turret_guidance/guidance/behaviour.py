@@ -10,6 +10,7 @@ from turret_guidance.guidance.search_pattern import SearchPattern
 from turret_guidance.laws.choice import choose_laws
 from turret_guidance.laws.protocol import Decision, Law, PlannedPath
 from turret_guidance.laws.route.law import Route
+from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import height_trouble
@@ -31,7 +32,7 @@ class Behaviour:
 
     def __init__(self, scenario: Scenario, world: Surroundings | None = None) -> None:
         """Start with no plan. `world` is None in an open field."""
-        self._world = world
+        self._world, self._aim = world, PanAim(scenario)
         self._lost: LostSubject | None = None
         self._scenario, self._mount, self._vehicle = scenario, Mount(scenario), Vehicle(scenario)
         self._min_range_guard, self._search_pattern = (
@@ -86,9 +87,11 @@ class Behaviour:
             engagement.miss(decision.reason)
         self._flying = None
         if self._scenario.after_capture == "pass":
-            setpoint = self._passing(engagement, state, geometry)
+            setpoint = self._passing(engagement, state, geometry, now)
         elif self._scenario.after_capture == "stop" and self._stops(engagement, state, now):
-            setpoint = Setpoint(torque=self._mount.aim(state, geometry), speed=0.0, yaw_rate=0.0)
+            setpoint = Setpoint(
+                torque=self._aim.torque(state, geometry, now, 0.0), speed=0.0, yaw_rate=0.0
+            )
         else:
             setpoint = self._following(state, geometry, now)
         if engagement.phase is Phase.MISSED:
@@ -126,20 +129,23 @@ class Behaviour:
     ) -> Decision:
         self._flying = law = self._approach
         decision = law.decide(state, geometry, now, engagement.time_left, engagement.dwell_left)
-        if self._scenario.tracker.uses_sensor:  # Out of the picture, it would be out of mind.
-            aimed = decision.setpoint._replace(torque=self._mount.aim(state, geometry))
+        # A law that turns the mount only in time for capture would lose the target meanwhile.
+        if self._scenario.tracker.uses_sensor and law is not self._follow:
+            aimed = decision.setpoint._replace(torque=self._aim.torque(state, geometry, now))
             decision = decision._replace(setpoint=aimed)
         if state.space and (trouble := height_trouble(self._scenario, state.space.height)):
             decision = decision._replace(reason=trouble)
         return decision
 
-    def _passing(self, engagement: Engagement, state: State, geometry: Geometry) -> Setpoint:
+    def _passing(
+        self, engagement: Engagement, state: State, geometry: Geometry, now: int
+    ) -> Setpoint:
         """Straight on at the speed that it had, unless that would pass too near."""
         scenario, mount, motion = self._scenario, self._mount, self._vehicle.motion(state)
         if scenario.band and engagement.onward_speed is None:
             engagement.onward_speed = max(motion.speed, 0.0)
         if scenario.tracker.uses_sensor:
-            torque = mount.aim(state, geometry)
+            torque = self._aim.torque(state, geometry, now)
         elif engagement.phase is Phase.HOLDING:
             torque = mount.track(state, geometry)
         else:

@@ -123,7 +123,7 @@ class Guidance:
     def receive(self, role: str, sample: Sample | GridSample | ScanSample, now: int) -> None:
         """Take a measurement.
 
-        The roles are `pursuer`, `target`, `turret`, `tilt`, `actuators`, `map`, `keep_out` and `scan`.
+        A role is `pursuer`, `target`, `turret`, `tilt`, `actuators`, `map`, `keep_out` or `scan`.
         """
         if now < self._now:
             self._rewind()
@@ -168,13 +168,7 @@ class Guidance:
         failure, self._failure = self._failure, ""
         if not self.enabled:
             return "disabled"
-        if trouble := failure or "; ".join(
-            filter(None, [self._blind(now), self.inputs.trouble(now)])
-        ):
-            return trouble
-        if trouble := self._guard.trouble():
-            self._warn("stalled", trouble)
-        return trouble
+        return failure or "; ".join(filter(None, [self._blind(now), self.inputs.trouble(now)]))
 
     def _blind(self, now: int) -> str:
         """What the caller waits for, or else why the surroundings are not known."""
@@ -194,15 +188,20 @@ class Guidance:
             return self._start(state, now)
 
         engagement = self._engagement or self._engage(self.inputs.complete_since(now))
-        trusted = not self.inputs.suspect
+        if held := self._guard.held:  # It is still steered, or it could not resume.
+            self._warn("stalled", held)
+            engagement.postpone(now)
+        trusted = not (self.inputs.suspect or held)
         engagement.update(self.scenario, state, geometry, now, trusted, self._behaviour.spare)
         if engagement.phase is not Phase.APPROACHING and self._conclude(engagement, now):
             return self._guide(now)
 
         decision = self._behaviour.decide(engagement, state, geometry, now)
         command = self._guard.steer(decision.setpoint, state, now)
-        reason = decision.reason or self._guard.pan.fault
-        return self._output(command, engagement.phase, reason, state, geometry, decision.prediction)
+        reason = held or decision.reason or self._guard.pan.fault
+        waits = held and engagement.phase is Phase.APPROACHING
+        phase = Phase.WAITING if waits else engagement.phase
+        return self._output(command, phase, reason, state, geometry, decision.prediction)
 
     def _sense(self, now: int) -> tuple[State, Geometry]:
         state = self.inputs.state(now, self._guard.pan.read(now))
@@ -225,7 +224,9 @@ class Guidance:
 
     def _start(self, state: State, now: int) -> Output:
         self._pause(now)
-        reason = (
+        if held := self._guard.held:
+            self._warn("stalled", held)
+        reason = held or (
             f"cannot steer: slower than pursuer.min_speed = {self.scenario.pursuer.min_speed:g}"
         )
         return self._output(self._guard.start(state, now), Phase.WAITING, reason)
@@ -234,7 +235,7 @@ class Guidance:
         """While the target alone is missing, its last known place still counts."""
         self._pause(now)
         guard, inputs, behaviour = self._guard, self.inputs, self._behaviour
-        if not (self.enabled and inputs.target_lost(now)) or guard.trouble() or self._blind(now):
+        if not (self.enabled and inputs.target_lost(now)) or self._blind(now):
             return self._output(self._stand_by(now), Phase.WAITING, reason)
         state, _ = self._sense(now)
         if behaviour.circles or self.scenario.tracker.uses_sensor:

@@ -47,6 +47,10 @@ class Engagement:
         self._seen_since = self._previous = None
         self._tally(False, now)
 
+    def postpone(self, now: int) -> None:
+        """Do not count the time since the last tick towards the deadline."""
+        self._start += now - self._judged
+
     def miss(self, reason: str) -> None:
         """End the attempt. A target that strays into view before the deadline still counts."""
         self.phase, self.why_missed = Phase.MISSED, reason

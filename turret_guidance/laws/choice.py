@@ -22,9 +22,13 @@ def choose_laws(scenario: Scenario, world: Surroundings | None = None) -> tuple[
     """A new law to bring the target into view, and one to keep it there; they may be the same.
 
     `Predictive` finds the cheapest instant of view, for a level vehicle at one speed. Where more is
-    asked, the approach is planned as following is.
+    asked, the approach is planned as following is. Neither it nor the paper's law can find a
+    way through a building.
     """
-    follow = Route(scenario, world) if world and takes_routes(scenario) else Follow(scenario)
+    if world and takes_routes(scenario):
+        route = Route(scenario, world)
+        return route, route
+    follow = Follow(scenario)
     if scenario.law == "lq":
         return LinearQuadratic(scenario), follow
     slowest, fastest = scenario.band or (0.0, 0.0)

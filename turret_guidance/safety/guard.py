@@ -76,10 +76,6 @@ class Guard:
         """Why the vehicle is only being tried now and then, or nothing. The mount works on."""
         return self.speed_limiter.hold.reason
 
-    def trouble(self) -> str:
-        """Nothing: a vehicle that is `held` must go on being steered, or it could not resume."""
-        return ""
-
     def reach(self) -> float:
         """How far round the vehicle the surroundings must be known, m."""
         return self._obstacles.reach(abs(self.speed_limiter.cruise)) if self._obstacles else 0.0
@@ -119,10 +115,10 @@ class Guard:
 
     def start(self, state: State, now: int) -> Command:
         """Straight ahead from rest, and never up to `sensor.min_range`."""
-        speed = self.speed_limiter.start(state, self._min_range_guard.free_run(state), now)
-        if self._obstacles:
-            speed, _ = self._obstacles.limit(state, speed, 0.0, self.speed_limiter.surge)
-        return self._rest_mount(speed, now)
+        free_run = self._min_range_guard.free_run(state)
+        if self._obstacles and not self._obstacles.can_start(state, self.speed_limiter):
+            free_run = 0.0
+        return self._rest_mount(self.speed_limiter.start(state, free_run, now), now)
 
     def stand_by(self, now: int) -> Command:
         """The idle speed, no turn, and the mount brought to rest if it can be seen."""
@@ -149,8 +145,7 @@ class Guard:
         """The same when only the vehicle's own state is known, and so only for obstacles."""
         if not self._obstacles or self.too_slow(state):
             return command
-        surge = self.speed_limiter.surge
-        _, yaw_rate = self._obstacles.limit(state, command.speed, 0.0, surge, True)
+        _, yaw_rate = self._obstacles.limit(state, command.speed, 0.0, self.speed_limiter, True)
         accel = yaw_rate * self._vehicle.motion(state).speed
         self._inputs.actuators.commands = (accel, command.torque)
         return command._replace(accel=accel, yaw_rate=yaw_rate)
@@ -174,7 +169,7 @@ class Guard:
             )
         if self._obstacles:
             speed = scenario.cmd_vel.idle_speed if idle else speed
-            speed, yaw_rate = self._obstacles.limit(state, speed, yaw_rate, limiter.surge, idle)
+            speed, yaw_rate = self._obstacles.limit(state, speed, yaw_rate, limiter, idle)
         speed = limiter.idle() if idle else limiter.limit(speed, now, setpoint.speed is not None)
         saturated, max_accel = abs(yaw_rate) >= most > 0.0, scenario.pursuer.max_accel
         if setpoint.yaw_rate is not None or yaw_rate != wanted or not moving:

@@ -12,9 +12,9 @@ from turret_guidance.laws.route.forecast import likely_paths
 from turret_guidance.laws.route.placing import Placing
 from turret_guidance.laws.route.search import Search, Seed
 from turret_guidance.laws.route.seeds import Pursuit, facing
+from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.forecast import believed
 from turret_guidance.model.geometry import Geometry
-from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import ring
 from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Vehicle
@@ -51,7 +51,7 @@ class Route:
     def __init__(self, scenario: Scenario, world: Surroundings) -> None:
         """Start with no plan."""
         self._scenario, self._world, self._navigator = scenario, world, Navigator(world)
-        self._vehicle, self._mount = Vehicle(scenario), Mount(scenario)
+        self._vehicle, self._aim = Vehicle(scenario), PanAim(scenario)
         self._min_range_guard = MinRangeGuard(scenario)
         self._envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed)
         self._band = scenario.band or (0.0, self._envelope.top)
@@ -76,11 +76,9 @@ class Route:
             self._start(state, time)
         speed, yaw_rate = self._fly(time)
         self._asked = state, stamp
-        setpoint = Setpoint(
-            torque=self._mount.aim(state, geometry),
-            speed=speed,
-            yaw_rate=yaw_rate / self._vehicle.gain,
-        )
+        yaw_rate /= self._vehicle.gain
+        torque = self._aim.torque(state, geometry, stamp, yaw_rate)
+        setpoint = Setpoint(torque=torque, speed=speed, yaw_rate=yaw_rate)
         if navigator.trouble:
             gives_up = bool(self._scenario.places.x) and time_left < inf
             return Decision(setpoint, reason=navigator.trouble, gives_up=gives_up)

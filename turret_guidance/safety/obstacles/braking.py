@@ -52,9 +52,9 @@ class Braking:
         return abs(speed) * self.reaction + speed * speed / (2.0 * BRAKING_SHARE * surge)
 
     def limit(
-        self, state: State, speed: float, yaw_rate: float, surge: float
+        self, state: State, speed: float, yaw_rate: float, surge: float, blind: float
     ) -> tuple[float, float]:
-        """The speed and the yaw rate to command instead of these."""
+        """The speed and yaw rate to command instead. It may be `blind` m beyond its odometry."""
         measured = self._vehicle.motion(state).speed
         if way_out := self._way_out(state, speed, yaw_rate):
             speed, yaw_rate = way_out
@@ -62,7 +62,8 @@ class Braking:
             yaw_rate = self._safe_turn(state, measured, yaw_rate, surge)
         if not speed:
             return 0.0, yaw_rate
-        run = self._free_run(state, speed, yaw_rate, self.stopping_distance(speed, surge))
+        enough = self.stopping_distance(speed, surge) + blind
+        run = max(self._free_run(state, speed, yaw_rate, enough) - blind, 0.0)
         braking = BRAKING_SHARE * surge
         lag = braking * self.reaction
         safe = min(abs(speed), sqrt(lag * lag + 2.0 * braking * run) - lag)

@@ -4,6 +4,7 @@ from turret_guidance.model.state import State
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.obstacles.braking import Braking, stops_in_place
 from turret_guidance.safety.obstacles.circling import Circling, circle_radius
+from turret_guidance.safety.speed_limiter import SpeedLimiter
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.world import Surroundings
 
@@ -31,10 +32,24 @@ class ObstacleGuard:
             reach = CIRCLES_AHEAD * circle_radius(scenario, top, 0.4 * top)
         return max(reach, 1.5 * scenario.sensor.min_range)
 
+    def can_start(self, state: State, limiter: SpeedLimiter) -> bool:
+        """Whether a vehicle at rest may be driven straight ahead, until it can steer."""
+        speed = 2.0 * self._scenario.pursuer.min_speed
+        return self.limit(state, speed, 0.0, limiter)[0] >= speed
+
     def limit(
-        self, state: State, speed: float, yaw_rate: float, surge: float, waiting: bool = False
+        self,
+        state: State,
+        speed: float,
+        yaw_rate: float,
+        limiter: SpeedLimiter,
+        waiting: bool = False,
     ) -> tuple[float, float]:
-        """The speed and the yaw rate to command instead of these. `surge` is for braking."""
-        if waiting and isinstance(self._escape, Braking):
+        """The speed and the yaw rate to command instead of these."""
+        if isinstance(self._escape, Circling):
+            return self._escape.limit(state, speed, yaw_rate, limiter.surge)
+        if waiting:
             return 0.0, yaw_rate  # Every command before this left a straight stop clear.
-        return self._escape.limit(state, speed, yaw_rate, surge)
+        # A vehicle whose odometry has frozen is further on than it seems. Only a scan shows that.
+        blind = 0.0 if self._scenario.obstacles.scan else limiter.hold.blind
+        return self._escape.limit(state, speed, yaw_rate, limiter.surge, blind)
