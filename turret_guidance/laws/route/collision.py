@@ -5,7 +5,7 @@ import numpy as np
 from turret_guidance.laws.follow.envelope import STEPS, Batch
 from turret_guidance.laws.follow.rollout import Flights, Rollout
 from turret_guidance.laws.route.placing import Placing
-from turret_guidance.safety.obstacles.braking import BRAKING_SHARE
+from turret_guidance.safety.obstacles.braking import BRAKING_SHARE, stops_in_place
 from turret_guidance.safety.obstacles.circling import circle_radius, strongest_wind
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.grid import Lengths, Points
@@ -51,3 +51,17 @@ def no_room_to_circle(
     room = np.maximum(world.field.nearest(path + aside), world.field.nearest(path - aside))
     costs: Batch = NO_ESCAPE * np.clip((1.15 - (room - world.least_clearance) / radius) * 4.0, 0, 1)
     return costs
+
+
+def obstacle_costs(
+    scenario: Scenario, world: Surroundings, rollout: Rollout, flights: Flights, weights: Batch
+) -> Batch:
+    """For each plan of the open-field law. `weights` are those of the steps."""
+    placing = Placing(rollout)
+    path = placing.path(flights)
+    if stops_in_place(scenario):
+        costs = no_room_to_stop(world, rollout, flights, path, placing.noses(flights))
+    else:
+        costs = no_room_to_circle(scenario, world, rollout, flights, placing)
+    total: Batch = costs @ weights + rejection(world, placing, world.field.nearest(path))
+    return total
