@@ -118,8 +118,9 @@ def test_in_a_recording_only_occupied_cells_are_walls():
     [
         ({"obstacles.map": True}, "obstacles.map = true: a simulation needs plant.map"),
         ({"plant.map": "gone.yaml"}, r"plant.map: .*gone.yaml"),
-        ({"plant.map": "stdio"}, r"plant.map = 'stdio': .* shipped map \(studio"),
+        ({"plant.map": "stdio"}, r"plant.map: 'stdio' .* shipped map \(studio"),
         ({"plant.map": "studio", "pursuer.x": 7}, r"\(7, 0\) is not free in plant.map"),
+        ({"plant.map": "studio", "pursuer": {"x": 2, "y": 2, "radius": 7}}, "wider than plant.map"),
         ({"plant.waypoints": {"x": [1, 2], "y": 1}}, "plant.waypoints.y .* each of the 2"),
     ],
 )

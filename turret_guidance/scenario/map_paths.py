@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from turret_guidance.errors import InputError
+from turret_guidance.errors import InputError, shown
 from turret_guidance.files.share import share_directory
 from turret_guidance.scenario.schema import Value
 
@@ -12,19 +12,25 @@ MAP_KEYS = ("plant.map", "plant.keep_out")
 
 def anchored(values: Mapping[str, Value], folder: Path) -> dict[str, Value]:
     """The values, with each map's path taken from `folder`. The files need not exist."""
-    paths = {key: Path(str(values[key])) for key in MAP_KEYS if key in values}
+    paths = {key: _path(str(values[key])) for key in MAP_KEYS if key in values}
     return dict(values) | {
-        key: str((folder / path.expanduser()).absolute())
-        for key, path in paths.items()
-        if path.suffix
+        key: str((folder / path).absolute()) for key, path in paths.items() if path.suffix
     }
 
 
 def find_map(name: str) -> Path:
     """The file that a path or a shipped map's name stands for."""
-    if (path := Path(name).expanduser()).suffix:
+    if (path := _path(name)).suffix:
         return path
     shipped = {each.stem: each for each in (share_directory() / "config" / "maps").glob("*.yaml")}
     if name not in shipped:
-        raise InputError(f"neither a .yaml file nor a shipped map ({', '.join(sorted(shipped))})")
+        names = ", ".join(sorted(shipped))
+        raise InputError(f"{shown(name)} is neither a .yaml file nor a shipped map ({names})")
     return shipped[name]
+
+
+def _path(name: str) -> Path:
+    try:
+        return Path(name).expanduser()
+    except RuntimeError:  # There is no such user.
+        return Path(name)

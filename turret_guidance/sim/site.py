@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turret_guidance.errors import InputError, shown
+from turret_guidance.errors import InputError
 from turret_guidance.files.map_file import read_map
 from turret_guidance.model.state import State, direction, wrap
 from turret_guidance.scenario.map_paths import find_map
-from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.parameters import Pursuer, Scenario
 from turret_guidance.sensing.samples import GridSample, ScanSample
 from turret_guidance.sim.bystanders import bystanders_of
 from turret_guidance.sim.motion.path import Path
@@ -57,9 +57,8 @@ class Site:
         site, plant = cls(scenario), scenario.plant
         site.walls = _read(Grid, "plant.map", plant.map)
         site.keep_out = _read(OccupiedOnly, "plant.keep_out", plant.keep_out)
-        x, y = scenario.pursuer.x, scenario.pursuer.y
-        if site.walls is not None and not_free(site.walls.at(complex(x, y))):
-            raise InputError(f"pursuer.x, pursuer.y: ({x:g}, {y:g}) is not free in plant.map")
+        if site.walls is not None:
+            _check_start(site.walls, scenario.pursuer)
         site.bystanders, site._simulated = bystanders_of(scenario, site.walls), True
         return site
 
@@ -90,7 +89,8 @@ class Site:
         angles = np.atleast_1d(angles)
         ranges = np.full(len(angles), np.inf)
         if self.walls is not None:
-            ranges = self.walls.cast(start, angles, reach)
+            across = abs(complex(self.walls.to_cells(start))) + sum(self.walls.cells.shape)
+            ranges = self.walls.cast(start, angles, min(reach, across * self.walls.resolution))
         for centre in self.bystanders_at(time):
             ranges = np.minimum(
                 ranges, cast_at_circle(start, angles, centre, self.bystander_radius)
@@ -119,10 +119,17 @@ def _read(kind: type[Grid], key: str, name: str) -> Grid | None:
     try:
         (x, y, yaw), resolution, cells = read_map(find_map(name), MAX_SIDE)
     except InputError as error:
-        cause = str(error)
-        raise InputError(f"{key}{'' if name in cause else f' = {shown(name)}'}: {cause}") from None
+        raise InputError(f"{key}: {error}") from None
     # Rounded as they are after a trip through an OccupancyGrid, so that `sim` and `sil` agree.
     return kind((x, y, round(wrap(yaw), 9)), float(np.float32(resolution)), cells)
+
+
+def _check_start(walls: Grid, pursuer: Pursuer) -> None:
+    x, y, radius = pursuer.x, pursuer.y, pursuer.radius
+    if not_free(walls.at(complex(x, y))):
+        raise InputError(f"pursuer.x, pursuer.y: ({x:g}, {y:g}) is not free in plant.map")
+    if 2.0 * radius > min(walls.cells.shape) * walls.resolution:
+        raise InputError(f"pursuer.radius = {radius:g}: the vehicle is wider than plant.map")
 
 
 def _is_sound(grid: GridSample) -> bool:

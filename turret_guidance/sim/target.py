@@ -58,9 +58,10 @@ def _routes(scenario: Scenario, walls: Grid | None) -> list[list[complex]]:
     points = [complex(target.x, target.y), *map(complex, waypoints.x, waypoints.y)]
     if walls is None:
         return [list(pair) for pair in pairwise(points)]
-    floor, routes = Floor(walls, points, target.radius), []
-    _check_room(floor, points[0], "target.x, target.y")
+    routes, name = [], "target.x, target.y"
     for number, (start, end) in enumerate(pairwise(points), 1):
+        floor = Floor(walls, [start, end], target.radius)
+        _check_room(floor, start, name)
         _check_room(floor, end, name := f"plant.waypoints, number {number}")
         if not (route := floor.route(start, end)):
             raise InputError(f"{name}: plant.map has no way there as wide as the subject")

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
+from turret_guidance.errors import InputError
 from turret_guidance.surroundings.grid import Grid, Lengths, Points, not_free
 
 STEP = 0.1
@@ -16,6 +17,7 @@ ROAM = 20.0
 """How far the floor reaches beyond the points that it is made for, m."""
 COMFORT, WALL_COST = 0.6, 4.0
 """A metre walked costs more within COMFORT metres of brushing a wall: WALL_COST more at it."""
+MAX_NODES = 4_000_000
 NEIGHBOURS = ((0, 1), (1, 0), (1, 1), (1, -1))
 
 
@@ -31,6 +33,11 @@ class Floor:
             _window(along.min() - pad, along.max() + pad, size, block)
             for along, size in zip((where.imag, where.real), walls.cells.shape, strict=True)
         )
+        if height * width > MAX_NODES:
+            span = abs(points[-1] - points[0])
+            raise InputError(
+                f"plant.waypoints: a leg of {span:.0f} m is too long to plan; split it"
+            )
         cells = walls.crop(row, column, height * block, width * block)
         solid = not_free(cells).reshape(height, block, width, block).any(axis=(1, 3))
         self._step = block * walls.resolution

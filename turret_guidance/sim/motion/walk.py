@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from turret_guidance.model.state import Body
+from turret_guidance.model.state import Body, clip
 from turret_guidance.scenario.plant_parameters import Wander
 from turret_guidance.sim.motion.floor import Floor
 from turret_guidance.sim.motion.path import Piece
@@ -18,6 +18,7 @@ RUN_UP = 1.5
 """The time from rest to their pace, s. It sets the acceleration in corners too."""
 PIECE_TIME = 0.05
 """The length of one straight piece, in seconds at their pace."""
+MAX_PIECES = 100_000
 CORNER = 0.8
 """The length of route over which a corner is rounded, m."""
 SLOWEST = 0.05
@@ -48,7 +49,7 @@ def roaming(body: Body, floor: Floor, wander: Wander, random: Random) -> Iterato
         costs = floor.costs(here)
         distance = min(pace * leg_duration(wander, random), costs[np.isfinite(costs)].max())
         goals = floor.nodes[(costs >= 0.7 * distance) & (costs <= distance)].tolist() or [here]
-        goal = max(random.choices(goals, k=3), key=lambda each: abs(each - behind))
+        goal = max(random.choices(goals, k=5), key=lambda each: abs(each - behind))
         time, body = yield from _walk(time, body, floor.route(here, goal), pace)
         if random.random() < wander.pause or goal == here:
             time, body = yield from _stand(time, body, leg_duration(wander, random))
@@ -63,7 +64,7 @@ def _stand(time: float, body: Body, duration: float) -> Walk:
 
 def _walk(time: float, body: Body, route: Sequence[complex], pace: float) -> Walk:
     """From rest to rest."""
-    points = _rounded(np.array(route), min(pace * PIECE_TIME, CORNER))
+    points = _rounded(np.array(route), clip(pace * PIECE_TIME, 0.01 * CORNER, CORNER))
     if len(points) < 3:
         return time, body
     steps = np.diff(points)
@@ -81,6 +82,7 @@ def _walk(time: float, body: Body, route: Sequence[complex], pace: float) -> Wal
 def _rounded(route: Points, spacing: float) -> Points:
     """Distinct points along a route, under a moving average. The ends stay where they are."""
     along = np.append(0.0, np.cumsum(abs(np.diff(route))))
+    spacing = max(spacing, along[-1] / MAX_PIECES)
     half = round(0.5 * CORNER / spacing)
     count = max(ceil(along[-1] / spacing), 2) + 1
     even = np.pad(np.interp(np.linspace(0.0, along[-1], count), along, route), half, "edge")
