@@ -17,7 +17,7 @@ PILLAR = (4.0, 1.0, 6.0, 2.0)
 
 def test_the_laser_sees_walls_the_subject_and_bystanders(tmp_path):
     world = world_of({
-        "obstacles": {"map": True, "scan": True}, "pursuer.heading": pi / 2,
+        "obstacles": {"map": True, "scan": True}, "pursuer": {"heading": pi / 2, "radius": 0.3},
         "target": {"x": 0, "y": 3}, "plant.bystanders": {"x": -2, "y": 0, "radius": 0.5},
         "plant.map": room(tmp_path), "plant.laser": {"beams": 4, "range": 9},
     })  # fmt: skip
@@ -33,7 +33,8 @@ def test_the_laser_sees_walls_the_subject_and_bystanders(tmp_path):
 
 def test_the_laser_keeps_its_rate_its_field_of_view_and_its_outage():
     laser = {"rate": 5, "beams": 181, "field_of_view": pi, "outage_start": 0.3, "outage": 0.4}
-    world, scans = world_of({"obstacles.scan": True, "plant.laser": laser}), []
+    world = world_of({"obstacles.scan": True, "pursuer.radius": 0.3, "plant.laser": laser})
+    scans = []
     for _ in range(21):
         scans += [sample for role, sample in world.sense() if role == "scan"]
         world.advance(Drive())
@@ -116,7 +117,7 @@ def test_in_a_recording_only_occupied_cells_are_walls():
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({"obstacles.map": True}, "obstacles.map = true: a simulation needs plant.map"),
+        ({"obstacles.map": True, "pursuer.radius": 1}, "a simulation needs plant.map"),
         ({"plant.map": "gone.yaml"}, r"plant.map: .*gone.yaml"),
         ({"plant.map": "stdio"}, r"plant.map: 'stdio' .* shipped map \(studio"),
         ({"plant.map": "studio", "pursuer.x": 7}, r"\(7, 0\) is not free in plant.map"),

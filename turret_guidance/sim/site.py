@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from turret_guidance.errors import InputError
-from turret_guidance.files.map_file import read_map
 from turret_guidance.model.state import State, direction, wrap
 from turret_guidance.scenario.map_paths import find_map
 from turret_guidance.scenario.parameters import Pursuer, Scenario
@@ -55,8 +54,8 @@ class Site:
     def simulated(cls, scenario: Scenario) -> "Site":
         """The plant's, in which unknown cells are walls. Raises `InputError` if it is unusable."""
         site, plant = cls(scenario), scenario.plant
-        site.walls = _read(Grid, "plant.map", plant.map)
-        site.keep_out = _read(OccupiedOnly, "plant.keep_out", plant.keep_out)
+        site.walls = read_grid("plant.map", plant.map)
+        site.keep_out = read_grid("plant.keep_out", plant.keep_out, OccupiedOnly)
         if site.walls is not None:
             _check_start(site.walls, scenario.pursuer)
         site.bystanders, site._simulated = bystanders_of(scenario, site.walls), True
@@ -113,9 +112,12 @@ def cast_at_circle(start: complex, angles: ArrayLike, centre: complex, radius: f
     return np.where((abs(seen.imag) < radius) & (entry > 0.0), entry, np.inf)
 
 
-def _read(kind: type[Grid], key: str, name: str) -> Grid | None:
+def read_grid(key: str, name: str, kind: type[Grid] = Grid) -> Grid | None:
+    """The map that a parameter names, if it names one."""
     if not name:
         return None
+    from turret_guidance.files.map_file import read_map  # Pillow is loaded only for a map.
+
     try:
         (x, y, yaw), resolution, cells = read_map(find_map(name), MAX_SIDE)
     except InputError as error:

@@ -4,14 +4,18 @@ import csv
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import cache
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
 
 from turret_guidance.errors import InputError
 from turret_guidance.files.table import write_rows, write_table
+from turret_guidance.scenario.map_paths import MAP_KEYS
 from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.scenario.validation import scenario_values
 from turret_guidance.sim.referee import Summary
+from turret_guidance.sim.site import read_grid
 from turret_guidance.sweeps.cases import Case
 from turret_guidance.sweeps.workers import RESULT_COLUMNS, Result
 
@@ -19,7 +23,7 @@ RUN_ID = "run_id"
 
 
 class ResultsFile:
-    """Each row ends with a digest of all its parameters, which also shows that it is whole."""
+    """Each row ends with a digest of all its parameters and maps, which also shows that it is whole."""
 
     def __init__(self, path: Path, scenario: Scenario, cases: Sequence[Case]) -> None:
         """Touches nothing yet."""
@@ -28,8 +32,13 @@ class ResultsFile:
         self._path, self._cases = path.resolve() if path.is_symlink() else path, cases
         keys = dict.fromkeys(key for case in cases for key in case.values)
         self._columns = ["name", *keys, *RESULT_COLUMNS, RUN_ID]
-        base = repr(scenario)
-        self._ids = ["r" + sha256(f"{base}{case}".encode()).hexdigest()[:15] for case in cases]
+        base, values, digest = repr(scenario), scenario_values(scenario), cache(_map_digest)
+
+        def run_id(case: Case) -> str:
+            maps = [digest(key, case.values.get(key, values[key])) for key in MAP_KEYS]
+            return "r" + sha256(f"{base}{case}{maps}".encode()).hexdigest()[:15]
+
+        self._ids = [run_id(case) for case in cases]
 
     def resume(self, note: Callable[[str], None]) -> dict[int, Result]:
         """The results already there, by index. A file that holds anything else is set aside."""
@@ -71,6 +80,15 @@ class ResultsFile:
             except csv.Error:
                 return [{}]
             return rows if rows or RUN_ID in (reader.fieldnames or [RUN_ID]) else [{}]
+
+
+def _map_digest(key: str, name: str) -> str:
+    """So that a sweep does not resume from results on a map that has since been edited."""
+    try:
+        grid = read_grid(key, name)
+    except InputError:
+        return "unreadable"
+    return f"{grid.origin} {grid.resolution} {sha256(grid.cells.data).hexdigest()}" if grid else ""
 
 
 def _parse(row: dict[str, str]) -> Result | None:
