@@ -1,7 +1,7 @@
 """Figures in the paper's manner. Each panel draws one run, or several over one another."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from turret_guidance.guidance.output import Phase
 from turret_guidance.reports.account import RECORDED, SAME
-from turret_guidance.reports.drawing.paths import Map
+from turret_guidance.reports.drawing.paths import PathPlot
 from turret_guidance.reports.drawing.track import (
     COLOURS,
     GUIDE,
@@ -32,7 +32,7 @@ MAX_ERROR = 2.5
 
 def draw_paths(axes: Axes, runs: Runs) -> None:
     """From above."""
-    drawing = Map(axes)
+    drawing = PathPlot(axes)
     for colour, (label, run) in zip(COLOURS, runs.items(), strict=False):
         drawing.draw(run, label or "vehicle", colour)
     axes.set_aspect("equal", adjustable="datalim")
@@ -274,7 +274,7 @@ def _finish(
     y_label: str,
     x_label: str = "t (s)",
     columns: int = 1,
-    corner: str = "best",
+    corner: Literal["best", "upper center"] = "best",
 ) -> None:
     axes.set_title(title, fontsize=11)
     axes.set(xlabel=x_label, ylabel=y_label)

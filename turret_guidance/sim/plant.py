@@ -7,7 +7,7 @@ from turret_guidance.model.state import Space, State, clip
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.plant_parameters import Joint
 from turret_guidance.sim.drive import Drive
-from turret_guidance.sim.motion.friction import RubbingPan
+from turret_guidance.sim.motion.friction import RealPan
 from turret_guidance.sim.motion.mount import IdealPan, tilt_after
 from turret_guidance.sim.motion.vehicle import TrueVehicle
 from turret_guidance.sim.target import TargetMotion, looking_at, scripted_target
@@ -22,7 +22,7 @@ class Plant:
         self._turret, self._z = scenario.turret, scenario.pursuer.z
         self._vehicle = TrueVehicle(scenario)
         ideal = scenario.plant.mount == Joint() and not scenario.turret.stabilised
-        self._pan = (IdealPan if ideal else RubbingPan)(scenario)
+        self._pan = (IdealPan if ideal else RealPan)(scenario)
         self._target = target or scripted_target(scenario)
         self._commanded = scenario.band is not None
         self.place = 0

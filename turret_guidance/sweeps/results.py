@@ -23,7 +23,7 @@ RUN_ID = "run_id"
 
 
 class ResultsFile:
-    """Each row ends with a digest of all its parameters and maps, which also shows that it is whole."""
+    """Each row ends with a digest of its parameters and maps, which also shows that it is whole."""
 
     def __init__(self, path: Path, scenario: Scenario, cases: Sequence[Case]) -> None:
         """Touches nothing yet."""

@@ -84,7 +84,8 @@ class CameraView:
             visible = depth > abs(offset) - self._scenario.target.radius
             is_place = who == "subject" and track.is_place[row]
             picture[visible & self._figure(attitude, offset, rise, is_place)] = _INDEX[who]
-        return _PALETTE.take(picture, axis=0)
+        rgb: NDArray[np.uint8] = _PALETTE.take(picture, axis=0)
+        return rgb
 
     def _draw_landscape(
         self, picture: Picture, camera: complex, directions: Array, slopes: Array, altitude: float

@@ -32,7 +32,7 @@ CALM = 0.01
 """A wind of less than this, m/s, is not drawn."""
 
 
-class Map:
+class PathPlot:
     """Draws runs over one another, with one entry in the legend for each kind of line."""
 
     def __init__(self, axes: Axes) -> None:
@@ -71,9 +71,9 @@ class Map:
         for walk in np.transpose([track.site.bystanders_at(time) for time in times]):
             style = {"linewidth": 0.8, "alpha": 0.6, "marker": "o", "markevery": [0]}
             self._plot(walk, "bystander", color=BYSTANDER, markersize=5, **style)
-            start = walk[0].real, walk[0].imag
+            centre = walk[0].real, walk[0].imag
             self._axes.add_patch(
-                Circle(start, track.site.bystander_radius, color=BYSTANDER, alpha=0.3)
+                Circle(centre, track.site.bystander_radius, color=BYSTANDER, alpha=0.3)
             )
         ends = run.summary.place_times or (run.summary.time,)
         for start, end in pairwise([track.times[0], *ends]):

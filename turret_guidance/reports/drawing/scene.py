@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -52,8 +53,10 @@ class Scene:
         self._figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=100)
         self._moving: list[Any] = []
         self._view = CameraView(run.scenario, track, INSET_WIDTH, INSET_HEIGHT)
-        self._lay_out_map(rows)
+        self._add_movers(self._lay_out_map(rows))
         self._lay_out_side(speed)
+        self._lay_out_legend()
+        self._lay_out_wind()
         self._lay_out_timeline()
         for artist in self._moving:
             artist.set_animated(True)
@@ -83,7 +86,7 @@ class Scene:
         border[:] = 255 * np.array(to_rgb(SIGHT if self._sees(row) else BLIND))
         border[2:-2, 2:-2] = view.render(row)
 
-    def _lay_out_map(self, rows: list[int]) -> None:
+    def _lay_out_map(self, rows: list[int]) -> Axes:
         run, track = self._run, self._track
         axes = self._figure.add_axes((0.065, 0.165, 0.595, 0.81))
         around = np.concatenate([track.pursuer, track.target, *map(track.outline, rows)])
@@ -104,7 +107,11 @@ class Scene:
         axes.locator_params(nbins=6)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter("{x:.7g} m")
+        return axes
 
+    def _add_movers(self, axes: Axes) -> None:
+        """All that moves on the map."""
+        run, track = self._run, self._track
         (self._sector,) = axes.fill([0], [0], alpha=0.3, linewidth=0, label=covered(run))
         (self._plan,) = axes.plot([], [], ":", color=VEHICLE, linewidth=1.2)
         (self._route,) = axes.plot([], [], "--", color=ROUTE, linewidth=1.2)
@@ -117,7 +124,9 @@ class Scene:
         (self._vehicle,) = axes.fill([0], [0], facecolor=VEHICLE, edgecolor="white", linewidth=0.7)
         (self._hull,) = axes.plot([], [], color=VEHICLE, linewidth=0.8)
         (self._hits,) = axes.plot([], [], "X", color=TURRET, markersize=9, mec="white")
-        diameter = 2.0 * track.site.bystander_radius / width * axes.bbox.width * 0.72  # Points.
+        diameter = (
+            2.0 * track.site.bystander_radius / self._width * axes.bbox.width * 0.72
+        )  # Points.
         (self._crowd,) = axes.plot([], [], "o", color=BYSTANDER, markersize=max(diameter, 5))
         self._moving += [self._sector, self._plan, self._route, *self._trails[0], *self._trails[1]]
         self._moving += [self._sight, self._crowd, self._subject, self._hull, self._vehicle]
@@ -130,14 +139,15 @@ class Scene:
         self._detail = figure.text(SIDE, 0.405, "", size=9, color=GUIDE)
         self._moving += [self._clock, self._headline, self._detail]
 
-        figure.text(
-            SIDE, 0.94, f"camera; shake {run.summary.shake:.2g} rad/s²", size=9, color=GUIDE
-        )
+        title = f"camera view, shake {run.summary.shake:.2g} rad/s²"
         pace = (
-            "real time" if abs(speed - 1.0) < 0.1 else f"{speed:.{2 if speed < 10 else 3}g}× speed"
+            "real time" if abs(speed - 1.0) < 0.1 else f"{round(speed, int(speed < 10)):g}× speed"
         )
+        figure.text(SIDE, 0.94, title, size=9, color=GUIDE)
         figure.text(SIDE + SIDE_WIDTH, 0.94, pace, size=9, color=GUIDE, ha="right")
 
+    def _lay_out_legend(self) -> None:
+        figure, run = self._figure, self._run
         keys: dict[str, Artist] = {
             "vehicle": Line2D([], [], color=VEHICLE, marker=">"),
             "place" if run.trace.rounds else "subject": Line2D([], [], color=TARGET, marker="o"),
@@ -164,6 +174,8 @@ class Scene:
             keys.values(), keys, loc="upper left", bbox_to_anchor=(SIDE - 0.005, 0.385), **style
         )
 
+    def _lay_out_wind(self) -> None:
+        figure = self._figure
         dial = figure.add_axes((0.87, 0.11, 0.046, 0.09), xlim=(-1, 1), ylim=(-1, 1))
         dial.set_axis_off()
         arrow = {"arrowstyle": "-|>", "color": GUIDE, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
@@ -214,7 +226,7 @@ class Scene:
         route = run.trace.routes.at(time)
         self._route.set_data(*_xy(np.zeros(0, complex) if route is None else route))
         hits = [each for each in run.summary.hit_times if each <= time]
-        self._hits.set_data(*_xy(np.interp(hits, track.times, track.pursuer)))
+        self._hits.set_data(*_xy(track.pursuer[[track.row_at(each) for each in hits]]))
 
     def _move_side(self, row: int) -> None:
         track, seen = self._track, self._sees(row)

@@ -15,7 +15,7 @@ UNDAMPED = 1e-6
 """A step of fewer time constants than this is taken without viscous friction."""
 
 
-class RubbingPan(IdealPan):
+class RealPan(IdealPan):
     """Driven by the joint's effort, or by its rate through a servo of its own.
 
     A stabilised gimbal cancels its base's turn, and its servo holds a rate in the world.
@@ -83,8 +83,8 @@ class RubbingPan(IdealPan):
     def _servo(self, rate: float, wanted: float, swing: float, step: float) -> tuple[float, float]:
         """The turn and the new rate: the one wanted, if the motor is strong enough."""
         mean = 0.5 * (rate + wanted)
-        rubbing = self._viscous * mean + (copysign(self._coulomb, mean) if mean else 0.0)
-        needed = (wanted - rate) / step + rubbing - swing
+        friction = self._viscous * mean + (copysign(self._coulomb, mean) if mean else 0.0)
+        needed = (wanted - rate) / step + friction - swing
         if abs(needed) <= self._stall:
             return mean * step, wanted
         return self._slide(rate, copysign(self._stall, needed) + swing, step)
