@@ -139,12 +139,13 @@ class Scene:
         self._detail = figure.text(SIDE, 0.405, "", size=9, color=GUIDE)
         self._moving += [self._clock, self._headline, self._detail]
 
-        title = f"camera view, shake {run.summary.shake:.2g} rad/s²"
+        shake = f"shake {run.summary.shake:.2g} rad/s²"
         pace = (
             "real time" if abs(speed - 1.0) < 0.1 else f"{round(speed, int(speed < 10)):g}× speed"
         )
-        figure.text(SIDE, 0.94, title, size=9, color=GUIDE)
-        figure.text(SIDE + SIDE_WIDTH, 0.94, pace, size=9, color=GUIDE, ha="right")
+        figure.text(SIDE, 0.94, "camera view", size=9, color=GUIDE)
+        figure.text(SIDE + SIDE_WIDTH, 0.94, shake, size=9, color=GUIDE, ha="right")
+        figure.text(SIDE + SIDE_WIDTH, 0.405, pace, size=9, color=GUIDE, ha="right")
 
     def _lay_out_legend(self) -> None:
         figure, run = self._figure, self._run
