@@ -9,13 +9,13 @@ from launch.actions import Shutdown
 from turret_guidance.files.destination import check_new_bag
 from turret_guidance.ros.launching import LIVE_TOPICS, Arguments, description, node
 from turret_guidance.scenario.files import changed_values, load_scenario
-from turret_guidance.scenario.validation import check_simulation
+from turret_guidance.sim.world import check_world
 
 
 def _actions(given: Arguments) -> list[object]:
     overrides = {"plant.real_time_factor": given["real_time_factor"]}
     scenario = load_scenario(given["scenario"], overrides if given["real_time_factor"] else {})
-    check_simulation(scenario)
+    check_world(scenario)
     values, bag = changed_values(scenario), _bag(given["record"])
     actions: list[object] = [
         node("guidance_node", given, values),

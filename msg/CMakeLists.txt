@@ -12,6 +12,9 @@ file(GLOB interfaces RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "msg/*.msg" "action/
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
 
+# In a unity build, these sources would define the same static names.
+set_target_properties(${PROJECT_NAME}__rosidl_generator_c PROPERTIES UNITY_BUILD OFF)
+
 # The ROS wheels export include paths of the machine that built them.
 get_directory_property(imported IMPORTED_TARGETS)
 foreach(target IN LISTS imported)

@@ -3,7 +3,7 @@
 std_msgs/Header header
 
 string action                        # observe or follow; empty under the node's own parameters
-uint32 number                        # goes up by one with each goal
+uint32 number                        # goes up with each goal
 geometry_msgs/PointStamped[] places  # of an Observe goal, each in the frame that it is kept in
 float64 patience                     # of a Follow goal, s
 

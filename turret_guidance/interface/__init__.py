@@ -2,7 +2,6 @@
 
 topics        names and types
 decode        samples from messages
-cdr           the same from serialised ones, without building them
 encode        messages from samples and outputs
 goals         what an action's goal asks for
 placing/      brings samples and places from their own frames into the pursuer's

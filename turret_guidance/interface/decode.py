@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from math import atan2
+from struct import unpack_from
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,12 @@ class Joints(NamedTuple):
 def nanoseconds(time: Any) -> int:
     """A builtin_interfaces/Time as an integer."""
     return int(time.sec * NANOSECONDS + time.nanosec)
+
+
+def serialised_stamp(data: bytes) -> int:
+    """Of a Clock, or any message that begins with a header, in CDR of either byte order."""
+    seconds, nanoseconds = unpack_from("<iI" if data[1] & 1 else ">iI", data, 4)
+    return int(seconds * NANOSECONDS + nanoseconds)
 
 
 def odometry_sample(message: Any) -> BodySample:

@@ -21,6 +21,7 @@ from turret_guidance.interface.placing import Placer
 from turret_guidance.interface.pose import Pose
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.model.geometry import Geometry
+from turret_guidance.model.sight import camera_offset
 from turret_guidance.model.state import State
 from turret_guidance.scenario.files import dump_scenario
 from turret_guidance.scenario.parameters import Scenario
@@ -61,9 +62,12 @@ def set_transform(message: Any, outer: str, inner: str, pose: Pose, stamp: int) 
     t.x, t.y, t.z, q.x, q.y, q.z, q.w = map(float, (*pose.shift, *pose.turn))
 
 
-def height_of(state: State | None) -> float:
-    """The vehicle's z in its frame, which is zero in a planar scenario."""
-    return state.space.target_z + state.space.height if state and state.space else 0.0
+def height_of(state: State | None, scenario: Scenario) -> float:
+    """The z of the vehicle's origin, which is zero in a planar scenario."""
+    if state is None or (space := state.space) is None:
+        return 0.0
+    _, mast = camera_offset(scenario.turret, space.roll, space.pitch)
+    return float(space.target_z + space.height - mast)
 
 
 class Encoder:
@@ -83,7 +87,7 @@ class Encoder:
         return message
 
     def sample(self, role: str, sample: AnySample) -> Any:
-        """For an input topic. A scan in the pursuer's frame is taken to be from its origin."""
+        """For an input topic. A scan that is already placed is taken to be from the child frame."""
         message = self._stamped(topics.ROLE_TOPICS[role], sample.stamp)
         if isinstance(sample, JointSample):
             message.name = [self._joints[role]]
@@ -175,7 +179,7 @@ class Encoder:
     def plan(self, path: PlannedPath | None, frame: str, output: Output) -> Any:
         """For guidance/plan. With no plan it is empty, which clears a display."""
         message = self._stamped(topics.PLAN, output.stamp)
-        z = height_of(output.state)
+        z = height_of(output.state, self._scenario)
         message.header.frame_id = frame
         knots = np.transpose(path[1:]).tolist() if path else []
         if len(message.poses) != len(knots):
@@ -208,7 +212,7 @@ class Encoder:
         message, frames = self._stamped(topics.INPUTS, output.stamp), placer.frames
         message.header.frame_id, message.roles = frames.pursuer, list(placer.stamps)
         _set_numbers(message, "stamps", list(placer.stamps.values()), "q")
-        message.transforms = [self._new("geometry_msgs/msg/TransformStamped") for _ in frames.links]
+        message.transforms = [self._new(topics.TRANSFORM) for _ in frames.links]
         for transform, (frame, pose) in zip(message.transforms, frames.links.items(), strict=True):
             set_transform(transform, frames.pursuer, frame, pose, output.stamp)
         return message

@@ -1,5 +1,6 @@
 """What a goal of either action asks for, as a change to the node's parameters."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import isfinite
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ class Goal(NamedTuple):
     action: str = ""
     """observe or follow."""
     number: int = 0
-    places: tuple[BodySample, ...] = ()
+    places: Sequence[BodySample] = ()
     """Each in its own frame."""
     points: tuple[Vector3, ...] = ()
     """The same in the pursuer's frame as the goal began, or as given if that was not known."""

@@ -198,12 +198,14 @@ class Georeference:
             mirrored = [pair._replace(odometry=pair.odometry.conjugate()) for pair in track]
             if fit(mirrored, sigma).residual < 0.5 * found.residual:
                 return "the odometry's axes are mirrored, as north and east would be"
-        while not found.explains(sigma):  # The odometry's heading has drifted.
-            track, self._track = (
-                track[len(track) // 2 :],
-                self._track[len(track) // 2 :] or [newest],
-            )
-            found = fit(track, sigma)
+        while len(track) > 2:
+            later = fit(half := track[len(track) // 2 :], sigma)
+            if (
+                found.explains(sigma)
+                and abs(later.factor - found.factor) < CONFIDENCE * later.sigma
+            ):
+                break
+            track, found = half, later  # The odometry's heading has drifted.
         scale = abs(found.factor)
         if abs(scale - 1.0) > SLIP + CONFIDENCE * found.sigma:
             return f"the fixes move {scale:.2g} times as far as the odometry"

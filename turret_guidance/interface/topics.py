@@ -11,6 +11,8 @@ ACTUATOR_STATE = "turret_guidance/msg/ActuatorState"
 NAV_SAT_FIX = "sensor_msgs/msg/NavSatFix"
 GRID = "nav_msgs/msg/OccupancyGrid"
 LASER_SCAN = "sensor_msgs/msg/LaserScan"
+TRANSFORM = "geometry_msgs/msg/TransformStamped"
+TF_MESSAGE = "tf2_msgs/msg/TFMessage"
 TARGET_TYPES = {"odometry": ODOMETRY, "pose": POSE, "point": POINT, "navsat": NAV_SAT_FIX}
 
 FIX, MAP, KEEP_OUT, SCAN = "pursuer/fix", "map", "keep_out", "scan"

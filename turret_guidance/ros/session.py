@@ -14,6 +14,7 @@ from turret_guidance.errors import InputError
 from turret_guidance.files.text import read_text
 from turret_guidance.files.yaml_text import MAX_BYTES
 from turret_guidance.scenario.files import ros_values, without_ros_keys
+from turret_guidance.scenario.map_paths import anchored
 from turret_guidance.scenario.parameter_file import BLOCK, read_blocks
 from turret_guidance.scenario.validation import flatten, parse_values, set_once
 
@@ -59,7 +60,7 @@ def _as_rcl_reads(path: Path, index: int) -> str:
                 set_once(clean, key, _typed(key, raw), raw)
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
-        if clean := ros_values(clean):
+        if clean := ros_values(anchored(clean, path.parent)):
             blocks[node] = clean
     ours = [values for values in blocks.values() if without_ros_keys(values)]
     for values in ours:

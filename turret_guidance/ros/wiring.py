@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
+from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -43,6 +44,16 @@ def take_waiting(subscription: Any, raw: bool = False) -> Iterator[tuple[Any, An
             if (taken := subscription.handle.take_message(subscription.msg_type, raw)) is None:
                 return
             yield taken
+
+
+class Gate(ReentrantCallbackGroup):  # type: ignore[misc]
+    """A callback group that the executor waits on only while it is open."""
+
+    open = False
+
+    def can_execute(self, _entity: Any) -> bool:
+        """What the executor asks before each wait."""
+        return self.open
 
 
 class ScenarioNode(Node):  # type: ignore[misc]

@@ -10,6 +10,7 @@ from turret_guidance.errors import InputError, shown
 from turret_guidance.files.share import share_directory
 from turret_guidance.files.text import read_text
 from turret_guidance.files.yaml_text import MAX_BYTES
+from turret_guidance.scenario.map_paths import anchored
 from turret_guidance.scenario.parameter_file import BLOCK, read_blocks
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.schema import Value
@@ -49,8 +50,8 @@ def load_scenario(
     Raises `InputError`, whose message names the key, the value and the rule.
     """
     path = find_scenario(source)
-    values = scenario_file_values(read_text(path, MAX_BYTES), str(path))
-    return build_scenario(values | parse_values(overrides or {}))
+    values = anchored(scenario_file_values(read_text(path, MAX_BYTES), str(path)), path.parent)
+    return build_scenario(values | anchored(parse_values(overrides or {}), Path.cwd()))
 
 
 def scenario_file_values(text: str, origin: str) -> dict[str, Value]:

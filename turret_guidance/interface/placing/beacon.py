@@ -47,11 +47,12 @@ class Beacon:
         target = self._guidance.inputs.target
         if fix.defect:
             target.drop(fix.defect)
-        elif not self.trouble(now):
-            if placed := self._earth.place(fix, self._frames.pursuer):
-                self._guidance.receive("target", placed, now)
-            else:
-                target.drop(f"too far from {topics.FIX} to be the subject")
+        elif self.trouble(now):
+            target.drop(f"it cannot be placed without a sound {topics.FIX}")
+        elif placed := self._earth.place(fix, self._frames.pursuer):
+            self._guidance.receive("target", placed, now)
+        else:
+            target.drop(f"too far from {topics.FIX} to be the subject")
 
     def trouble(self, now: int) -> str:
         """Why the subject cannot be placed, given all that the odometry has reached; or nothing."""

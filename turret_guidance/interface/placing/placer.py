@@ -22,6 +22,7 @@ from turret_guidance.interface.placing.places import KeptPlaces
 from turret_guidance.interface.placing.scans import place_scan
 from turret_guidance.interface.pose import IDENTITY, Pose
 from turret_guidance.interface.pose_history import PoseHistory
+from turret_guidance.model.state import Vector3
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.samples import BodySample, ScanSample
 
@@ -45,12 +46,15 @@ class Placer:
         self.troubles: dict[str, str] = {}
         """Why a role, or `places`, cannot be placed."""
         self.stamps: dict[str, int] = {}
-        """Of the newest fix, map, mask and scan."""
+        """Of the newest map, mask and scan, and of the newest fix of each receiver."""
+        self.scan: ScanSample | None = None
+        """The last that was placed."""
         self._guidance, self._now = guidance, 0
         self._keeps_history = navsat or guidance.scenario.obstacles.scan
         self._targets: deque[BodySample] = deque()
         self._scans: deque[ScanSample] = deque(maxlen=MAX_WAITING)
-        self._grids: dict[str, KeptGrid] = {}
+        self._grids: dict[str, list[KeptGrid]] = {}
+        """The one in use, and then any newer one that guidance has yet to accept."""
         self._places = KeptPlaces(())
 
     @property
@@ -63,10 +67,16 @@ class Placer:
         self._places = KeptPlaces(places)
         self.troubles.pop("places", None)
 
+    def locate(self, places: Sequence[BodySample]) -> tuple[Vector3, ...]:
+        """Where others would be now; as given until there is odometry. Raises `Unplaced`."""
+        if self._guidance.inputs.pursuer.stamp is None:
+            return tuple(place.position for place in places)
+        return tuple(KeptPlaces(places).points(self.frames))
+
     def receive(self, role: str, sample: Any, now: int) -> None:
         """Take a sample as it was decoded."""
         self._advance(now)
-        if role in topics.ROLE_TYPES:
+        if role in topics.ROLE_TYPES or isinstance(sample, FixSample):
             self.stamps[role] = sample.stamp
         if role == "pursuer":
             self._receive_odometry(sample, now)
@@ -79,7 +89,7 @@ class Placer:
         elif role == "scan":
             self._scans.append(sample)
         elif role in topics.GRIDS:
-            self._grids[role] = KeptGrid(sample)
+            self._grids[role] = [*self._grids.get(role, [])[:1], KeptGrid(sample)]
         else:
             self._guidance.receive(role, sample, now)
 
@@ -103,7 +113,6 @@ class Placer:
     def clear(self) -> None:
         """Forget all that is stamped. A map is latched and will not come again, so it stays."""
         self._now, self.frames.history = 0, PoseHistory()
-        self._grids = {role: KeptGrid(kept.grid) for role, kept in self._grids.items()}
         for each in (self._targets, self._scans, self.troubles):
             each.clear()
         if self.beacon:
@@ -144,11 +153,17 @@ class Placer:
             self._guidance.receive("target", sample, now)
 
     def _send_scan(self, scan: ScanSample, now: int) -> None:
-        self._guidance.receive("scan", place_scan(scan, self.frames, now), now)
+        self.scan = place_scan(scan, self.frames, now)
+        self._guidance.receive("scan", self.scan, now)
 
     def _send_grid(self, role: str, now: int) -> None:
-        if moved := self._grids[role].moved(self.frames):
+        grids = self._grids[role]
+        if grids and (moved := grids[-1].moved(self.frames)):
+            channels = self._guidance.inputs.surroundings.channels
+            drops = [channel.drops.total() for channel in channels]
             self._guidance.receive(role, moved, now)
+            accepted = drops == [channel.drops.total() for channel in channels]
+            self._grids[role] = grids[-1:] if accepted else grids[:-1]
 
     def _move_places(self) -> None:
         points, present = self._places.points(self.frames), self._guidance.inputs.places

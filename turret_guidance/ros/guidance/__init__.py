@@ -2,12 +2,13 @@
 
 node         the wiring
 rate_timer   when to tick
-subscribers  the state topics, taken at the tick
+subscribers  the input topics, taken at the tick
 live         their samples on the node's own clock
 lock_step    or ticking when a simulated plant asks
-frames       tf2, with `rotations`
-observe      the action; `goals` reads what one asks for
+tf           tf2's buffer
+actions      the two action servers; `attempts` follows a goal to its result
 publishers   all that it publishes and logs
+release      when to leave the vehicle to others
 health       /diagnostics
 markers      for RViz
 advice       warnings about the set-up

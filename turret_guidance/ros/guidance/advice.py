@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+
 from turret_guidance.interface import topics
 from turret_guidance.ros.wiring import ScenarioNode
 from turret_guidance.scenario.parameters import Scenario
@@ -41,3 +43,16 @@ def on_cmd_vel(node: ScenarioNode) -> Iterator[str]:
             f"{node.resolve_topic_name(topics.CMD_VEL)} has a subscriber of type {other}, which "
             f"cannot hear {ours}; set cmd_vel.stamped to {str(not stamped).lower()}"
         )
+
+
+def on_maps(node: ScenarioNode) -> Iterator[str]:
+    """DDS does not link a latched subscriber to a publisher that is not latched."""
+    for topic in set(topics.GRIDS) & set(node.types):
+        name = node.resolve_topic_name(topic)
+        for qos in (end.qos_profile for end in node.get_publishers_info_by_topic(name)):
+            volatile = qos.durability == DurabilityPolicy.VOLATILE
+            if volatile or qos.reliability == ReliabilityPolicy.BEST_EFFORT:
+                yield (
+                    f"{name} has a publisher that cannot be heard; "
+                    "it must be reliable and transient local, as a map server is"
+                )

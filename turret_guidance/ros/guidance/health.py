@@ -6,7 +6,9 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output, Phase
+from turret_guidance.interface import topics
 from turret_guidance.interface.encode import set_time
+from turret_guidance.interface.placing import Placer
 from turret_guidance.sensing.channel import Channel
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -14,9 +16,9 @@ from turret_guidance.sensing.samples import NANOSECONDS
 class Health:
     """Counts between reports."""
 
-    def __init__(self, node_name: str, guidance: Guidance) -> None:
+    def __init__(self, node_name: str, guidance: Guidance, placer: Placer) -> None:
         """`node_name` is fully qualified, because the topic is shared."""
-        self._name, self._guidance = node_name, guidance
+        self._name, self._guidance, self._placer = node_name, guidance, placer
         self._total_time = self._longest = 0.0
         self._start_period()
 
@@ -72,10 +74,11 @@ class Health:
             "dropped": channel.drops.total(),
             **{f"dropped: {cause}": count for cause, count in channel.drops.items()},
         }
-        if trouble := channel.trouble(now):
+        unplaced = {topics.ROLE_TOPICS.get(k): why for k, why in self._placer.troubles.items()}
+        if trouble := unplaced.get(channel.name) or channel.trouble(now):
             return self._status(channel.name, DiagnosticStatus.ERROR, trouble, values)
         if channel.suspect:
-            return self._status(channel.name, DiagnosticStatus.WARN, "in doubt", values)
+            return self._status(channel.name, DiagnosticStatus.WARN, "failing its checks", values)
         if channel.drops.total() > dropped:
             return self._status(channel.name, DiagnosticStatus.WARN, "dropping messages", values)
         return self._status(channel.name, DiagnosticStatus.OK, "fresh", values)
@@ -98,8 +101,9 @@ class Health:
         self._counts = {each.name: (each.received, each.drops.total()) for each in self._channels()}
 
     def _channels(self) -> list[Channel]:
-        inputs = self._guidance.inputs
-        return [*inputs.channels, *filter(None, [inputs.tilt])]
+        inputs, beacon = self._guidance.inputs, self._placer.beacon
+        others = filter(None, [inputs.tilt, beacon and beacon.own])
+        return [*inputs.channels, *others, *inputs.surroundings.channels]
 
 
 def phase_text(output: Output) -> str:

@@ -4,10 +4,10 @@ from math import inf
 from time import monotonic, time_ns
 
 from turret_guidance.guidance.cycle import Guidance
+from turret_guidance.interface.placing import Placer
 from turret_guidance.model.state import clip
-from turret_guidance.ros.guidance.frames import Frames
 from turret_guidance.ros.guidance.subscribers import Arrival
-from turret_guidance.sensing.samples import BodySample, Sample
+from turret_guidance.ros.guidance.tf import Tf
 
 LEAST_SILENCE = 1.0
 """Seconds without any fresh input before a robot is taken to be gone."""
@@ -16,9 +16,9 @@ LEAST_SILENCE = 1.0
 class LiveFeed:
     """Delivers a tick's samples at the tick's time, as replay will."""
 
-    def __init__(self, guidance: Guidance, frames: Frames) -> None:
-        """Targets go through `frames`."""
-        self._guidance, self._frames = guidance, frames
+    def __init__(self, guidance: Guidance, placer: Placer, tf: Tf) -> None:
+        """The samples go through `placer`."""
+        self._guidance, self._placer, self._tf = guidance, placer, tf
         self._now = self._system_time = 0
         self._fresh_at = -inf
 
@@ -33,14 +33,14 @@ class LiveFeed:
         """A sample without a stamp goes first, at its time of receipt, which stands for one."""
         system_time = time_ns()
         if now < self._now:
-            self._frames.clear()
+            self._tf.clear()
+        self._tf.collect()
         unstamped = [arrival for arrival in arrivals if not arrival[1].stamp]
         for role, sample, received in sorted(unstamped, key=lambda arrival: arrival[2]):
-            self._receive(role, sample, self._on_our_clock(received, now, system_time))
+            self._placer.receive(role, sample, self._on_our_clock(received, now, system_time))
         for role, sample, _ in arrivals:
             if sample.stamp:
-                self._receive(role, sample, now)
-        self._release_targets(now)
+                self._placer.receive(role, sample, now)
         if now != self._now and any(each.fresh(now) for each in self._guidance.inputs.channels):
             self._fresh_at = monotonic()
         self._now, self._system_time = now, system_time
@@ -51,14 +51,3 @@ class LiveFeed:
             return now
         share = (system_time - received) / max(system_time - self._system_time, 1)
         return now - round(clip(share, 0.0, 1.0) * (now - self._now - 1))
-
-    def _receive(self, role: str, sample: Sample, now: int) -> None:
-        if role == "target" and isinstance(sample, BodySample):
-            self._frames.add(sample)
-            self._release_targets(now)
-        else:
-            self._guidance.receive(role, sample, now)
-
-    def _release_targets(self, now: int) -> None:
-        for sample in self._frames.ready(self._guidance.inputs.pursuer.frame):
-            self._guidance.receive("target", sample, now)

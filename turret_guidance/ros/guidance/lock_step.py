@@ -6,8 +6,8 @@ names the samples of each tick in a PlantStep, and the node ticks when it has ex
 
 from typing import Any
 
-from turret_guidance.interface.decode import nanoseconds
-from turret_guidance.sensing.samples import Sample
+from turret_guidance.interface import topics
+from turret_guidance.interface.decode import AnySample, nanoseconds
 
 MAX_WAITING = 256
 UNASKED = 16
@@ -29,7 +29,7 @@ class LockStep:
         """The stamp of the last tick."""
         self._unasked = 0
         self._asked: tuple[int, list[tuple[str, int]]] | None = None
-        self._samples: dict[tuple[str, int], Sample] = {}
+        self._samples: dict[tuple[str, int], AnySample] = {}
 
     @property
     def abandoned(self) -> bool:
@@ -46,17 +46,21 @@ class LockStep:
         self._unasked = 0
         self._asked = nanoseconds(step.header.stamp), named_samples(step)
 
-    def add(self, role: str, sample: Sample) -> None:
+    def add(self, role: str, sample: AnySample) -> None:
         """Take a sample, which may come before the step that names it."""
         self._unasked += 1
         if len(self._samples) >= MAX_WAITING:
             self._samples.clear()
         self._samples[role, sample.stamp] = sample
 
-    def take(self) -> tuple[int, list[tuple[str, Sample]]] | None:
-        """The tick's stamp and its samples in the plant's order, once all are here."""
+    def take(self) -> tuple[int, list[tuple[str, AnySample]]] | None:
+        """The tick's stamp and its samples in the plant's order, once all are here.
+
+        A latched map is not named again to a node that joins late, so it comes unasked.
+        """
         if self._asked is None or not all(key in self._samples for key in self._asked[1]):
             return None
         (self.answered, keys), self._asked = self._asked, None
         samples, self._samples = self._samples, {}
-        return self.answered, [(key[0], samples[key]) for key in keys]
+        latched = [key for key in samples if key[0] in topics.GRIDS and key not in keys]
+        return self.answered, [(key[0], samples[key]) for key in keys + latched]

@@ -10,22 +10,23 @@ from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
 from turret_guidance.interface import topics
 from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.placing import Placer
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.guidance import advice
-from turret_guidance.ros.guidance.frames import Frames
+from turret_guidance.ros.guidance.actions import Actions
 from turret_guidance.ros.guidance.live import LiveFeed
 from turret_guidance.ros.guidance.lock_step import LockStep, named_samples
-from turret_guidance.ros.guidance.observe import ObserveServer
 from turret_guidance.ros.guidance.publishers import Publishers, Throttle
 from turret_guidance.ros.guidance.rate_timer import RateTimer
 from turret_guidance.ros.guidance.subscribers import Subscribers
+from turret_guidance.ros.guidance.tf import Tf
 from turret_guidance.ros.parameters import declare_parameters, describe
 from turret_guidance.ros.wiring import ScenarioNode, reliable, take_waiting
 
 WATCH_RATE = 10
 """Hz, on the wall clock: the watchdog and the markers. Every tenth round sends diagnostics."""
 FEEDBACK_RATE = 5
-"""Hz, of the action."""
+"""Hz, of the actions."""
 PARKING_TIME = 2.0
 """The longest, s, that it spends on exit bringing the mount to rest."""
 LAST_ANSWER = 0.2
@@ -42,9 +43,10 @@ class GuidanceNode(ScenarioNode):
         super().__init__("guidance_node")
         self._warn = Throttle(self)
         self._guidance = Guidance(self.scenario, self._warn)
-        self._outputs = Publishers(self, self._guidance, self._warn)
-        self._frames = frames = Frames(self)
-        self._live = LiveFeed(self._guidance, frames)
+        self._tf = tf = Tf(self)
+        self._placer = placer = Placer(self._guidance, tf, self._warn)
+        self._outputs = Publishers(self, self._guidance, placer, self._warn)
+        self._live = LiveFeed(self._guidance, placer, tf)
         self._lock_step: LockStep | None = None
         self._answer: Output | None = None
         self._time = self._rounds = 0
@@ -58,7 +60,7 @@ class GuidanceNode(ScenarioNode):
 
         self._subscribers = Subscribers(self, self._warn, self._step_if_ready)
         self._steps = self.subscription(topics.STEP, self._on_step, reliable(topics.STEP))
-        self._observe = ObserveServer(self, self._guidance, frames, self._reconfigure)
+        self._actions = Actions(self, self._guidance, placer, tf, self._reconfigure)
         self.create_service(SetBool, "guidance/enable", self._on_enable)
         self.create_service(Trigger, "guidance/restart", self._on_restart)
         self._rate_timer = RateTimer(self, self._on_timer)
@@ -66,18 +68,19 @@ class GuidanceNode(ScenarioNode):
         self.create_timer(1.0 / WATCH_RATE, self._watch, clock=steady)
 
     def spin_once(self) -> None:
-        """Do the next thing. tf2 takes its messages from the executor, one at a time."""
-        self._rate_timer.spin_once(attentive=self._frames.listening)
+        """Do the next thing."""
+        self._rate_timer.spin_once()
 
     def park(self) -> None:
         """Stop turning, and go on ticking until the mount is at rest."""
         self._guidance.enable(False)
         deadline, last = monotonic() + PARKING_TIME, self._outputs.output
-        if self._observe.close():
+        if self._actions.close():
             answered = monotonic() + LAST_ANSWER
             while monotonic() < answered:
                 self._rate_timer.spin_once(attentive=True)
-        while self._lock_step is None and monotonic() < deadline:
+        released = self._outputs.release.silent.issuperset(topics.MOUNT)
+        while self._lock_step is None and not released and monotonic() < deadline:
             self.spin_once()
             output = self._outputs.output
             if output is not last and abs(output.joint_rate) + abs(output.torque) < PARKED:
@@ -124,7 +127,7 @@ class GuidanceNode(ScenarioNode):
         if ready := lock_step.take():
             self._time, samples = ready
             for role, sample in samples:
-                self._guidance.receive(role, sample, self._time)
+                self._placer.receive(role, sample, self._time)
             self._answer = self._tick(self._time)
         self._subscribers.gate.open = lock_step.pending
 
@@ -133,18 +136,22 @@ class GuidanceNode(ScenarioNode):
         self._lock_step, self._answer, self._time = lock_step, None, 0
         self._subscribers.gate.open, self._subscribers.unwanted = False, ()
         self._guidance.reset()
-        self._observe.start_over()
+        self._placer.clear()
+        self._actions.start_over()
         self._rate_timer.paused = lock_step is not None
 
     def _tick(self, now: int) -> Output:
         """The command goes out first, and the planning for the next comes after."""
-        self._observe.check_frame()
         start = perf_counter()
+        self._placer.update(now)
+        self._outputs.send_goal(self._actions.record())
         output = self._guidance.step(now)
         self._outputs.send(output, perf_counter() - start)
         self._guidance.think()
         self._outputs.health.note(output, perf_counter() - start)
-        self._observe.note(output)
+        self._actions.note(output)
+        if self._actions.goal.ended and self._outputs.release.at_rest:
+            self._guidance.enable(False)  # All has come to rest, so the mount is released too.
         return output
 
     def _now(self) -> int:
@@ -155,17 +162,18 @@ class GuidanceNode(ScenarioNode):
 
     def _watch(self) -> None:
         self._subscribers.collect()
+        self._tf.collect()
         self._step_if_ready()  # That may have been the sample that a step waits for.
         now = self._now() if self._lock_step is None else self._time
         if monotonic() - self._time_moved > self.scenario.timeout:
             self._withdraw(now)
         self._outputs.send_markers()
         self._rounds += 1
-        self._observe.watch(send_feedback=self._rounds % (WATCH_RATE // FEEDBACK_RATE) == 0)
+        self._actions.watch(send_feedback=self._rounds % (WATCH_RATE // FEEDBACK_RATE) == 0)
         if self._rounds % WATCH_RATE == 0:
             self._outputs.send_diagnostics(now)
-            for warning in advice.on_cmd_vel(self):
-                self._warn("twist", warning)
+            for warning in (*advice.on_cmd_vel(self), *advice.on_maps(self)):
+                self._warn(warning, warning)
 
     def _withdraw(self, now: int) -> None:
         """Simulated time has stopped, so no tick would ever withdraw the last command."""
@@ -178,24 +186,24 @@ class GuidanceNode(ScenarioNode):
             self._outputs.send(self._guidance.neutral(f"{topics.STEP} is silent"))
 
     def _reconfigure(self) -> None:
-        goal = self._observe.goal
-        scenario = goal.over(self.scenario) if goal else self.scenario
+        self._outputs.send_goal(self._actions.goal)
+        scenario = self._actions.goal.over(self.scenario)
         if scenario != self._guidance.scenario:
             self._guidance.configure(scenario)
             self._outputs.send_parameters()
 
     def _on_enable(self, request: Any, response: Any) -> Any:
         if not request.data:
-            self._observe.end("disabled")
+            self._actions.end("disabled")
         elif not self._guidance.enabled:
-            self._observe.forget()
+            self._actions.forget()
         self._guidance.enable(request.data)
         response.success, response.message = True, "enabled" if request.data else "disabled"
         return response
 
     def _on_restart(self, _request: Any, response: Any) -> Any:
-        self._observe.forget()
-        self._observe.start_over()
+        self._actions.forget()
+        self._actions.start_over()
         self._guidance.restart()
         response.success = True
         response.message = "new engagement" + ("" if self._guidance.enabled else ", once enabled")

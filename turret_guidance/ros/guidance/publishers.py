@@ -8,12 +8,18 @@ from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
 from turret_guidance.interface import topics
 from turret_guidance.interface.encode import Encoder
+from turret_guidance.interface.goals import Goal
+from turret_guidance.interface.placing import Placer
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.ros.guidance.health import Health, phase_text
-from turret_guidance.ros.guidance.markers import markers
+from turret_guidance.ros.guidance.markers import Markers
+from turret_guidance.ros.guidance.release import Release
 from turret_guidance.ros.wiring import ScenarioNode, new_message
 
-REPORTS = (topics.VIEW, topics.PLAN, topics.PARAMETERS, topics.MARKERS, topics.DIAGNOSTICS)
+REPORTS = (
+    topics.VIEW, topics.INPUTS, topics.PLAN, topics.GOAL, topics.PARAMETERS, topics.MARKERS,
+    topics.DIAGNOSTICS,
+)  # fmt: skip
 COMMANDS = (topics.STATUS, *topics.HARDWARE, topics.DRIVE, topics.COMMAND)
 """Advertised in this order, so that whoever has found `guidance/command` has found them all."""
 REPEAT_PERIOD = 5.0
@@ -38,12 +44,16 @@ class Throttle:
 class Publishers:
     """The publishers."""
 
-    def __init__(self, node: ScenarioNode, guidance: Guidance, warn: Throttle) -> None:
+    def __init__(
+        self, node: ScenarioNode, guidance: Guidance, placer: Placer, warn: Throttle
+    ) -> None:
         """Advertise the topics."""
         self._logger, self._guidance, self._warn = node.get_logger(), guidance, warn
         self._publishers = {topic: node.publisher(topic) for topic in REPORTS + COMMANDS}
         self._encoder = Encoder(node.scenario, new_message)
-        self.health = Health(node.get_fully_qualified_name(), guidance)
+        self.health = Health(node.get_fully_qualified_name(), guidance, placer)
+        self.release = Release(guidance)
+        self._placer, self._goal = placer, Goal()
         self._path: PlannedPath | None = None
         self._logged, self._logged_at = "", 0.0
         self.output = guidance.neutral("starting")
@@ -53,8 +63,8 @@ class Publishers:
         """One tick's messages, the command first. Any other goes only if it is subscribed to."""
         publishers, encoder, guidance = self._publishers, self._encoder, self._guidance
         publishers[topics.COMMAND].publish(encoder.command(output))
-        for topic, message in encoder.drives(output):
-            if self._wanted(topic):
+        for topic, message in encoder.drives(self.release.apply(output)):
+            if topic not in self.release.silent and self._wanted(topic):
                 publishers[topic].publish(message)
         if self._wanted(topics.DRIVE):
             publishers[topics.DRIVE].publish(encoder.drive(output))
@@ -62,6 +72,8 @@ class Publishers:
             publishers[topics.STATUS].publish(encoder.status(output, guidance, compute_time))
         if self._wanted(topics.VIEW):
             publishers[topics.VIEW].publish(encoder.view(output, guidance))
+        if (self._placer.stamps or self._placer.places) and self._wanted(topics.INPUTS):
+            publishers[topics.INPUTS].publish(encoder.inputs(output, self._placer))
         if guidance.path is not self._path and self._wanted(topics.PLAN):
             self._path, frame = guidance.path, guidance.inputs.pursuer.frame
             publishers[topics.PLAN].publish(encoder.plan(self._path, frame, output))
@@ -74,10 +86,17 @@ class Publishers:
         message = self._encoder.parameters(self._guidance.scenario, self.output.stamp)
         self._publishers[topics.PARAMETERS].publish(message)
 
+    def send_goal(self, goal: Goal) -> None:
+        """The goal, for recordings, if it has changed."""
+        if goal is not self._goal:
+            self._goal = goal
+            self._publishers[topics.GOAL].publish(self._encoder.goal(goal, self.output.stamp))
+
     def send_markers(self) -> None:
         """Only if someone is looking."""
         if self._wanted(topics.MARKERS):
-            self._publishers[topics.MARKERS].publish(markers(self._guidance, self.output))
+            markers = Markers(self._guidance, self.output, self._placer.scan)
+            self._publishers[topics.MARKERS].publish(markers.array())
 
     def send_diagnostics(self, now: int) -> None:
         """The diagnostics; and in the log, a change of phase or the same long wait."""

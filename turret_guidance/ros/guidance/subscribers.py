@@ -1,61 +1,31 @@
-"""The state topics. Their messages wait in DDS, serialised, until a tick takes them.
+"""The input topics. Their messages wait in DDS until a tick takes them.
 
-Waking the executor for each message, and building it, would be most of the node's work.
+Waking the executor for each message would be most of the node's work.
 """
 
-import struct
 from collections import deque
-from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
-from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from rclpy.serialization import deserialize_message
 
-from turret_guidance.interface import cdr, decode, topics
-from turret_guidance.ros.wiring import ScenarioNode, message_class, take_waiting
-from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.interface import decode, topics
+from turret_guidance.ros.wiring import Gate, ScenarioNode, reliable, take_waiting
 from turret_guidance.sensing.channel import Warn
-from turret_guidance.sensing.inputs import INPUT_TOPICS
-from turret_guidance.sensing.samples import Sample
 
-SENSOR = QoSProfile(depth=400, reliability=ReliabilityPolicy.BEST_EFFORT)
+STATES = QoSProfile(depth=400, reliability=ReliabilityPolicy.BEST_EFFORT)
 """Hears reliable and best-effort publishers alike. Emptied at 10 Hz or more, it holds 4 kHz."""
+QOS = {
+    topics.SCAN: QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT),
+    **{topic: reliable(topic, 1) for topic in topics.GRIDS},
+}
+"""Of the other inputs. A map is latched, as Nav2's map server publishes it."""
 MAX_WAITING = 20_000
-"""Samples of one topic, from one tick to the next."""
+"""Samples of one topic, from one tick to the next. Of maps, only the newest is kept."""
 
-Unpack = Callable[[bytes], Sequence[tuple[str, Sample]]]
-Arrival = tuple[str, Sample, int]
+Arrival = tuple[str, decode.AnySample, int]
 """A role, its sample, and when DDS received it: ns on the system clock, or zero if unknown."""
-
-
-def unpacker(role: str, scenario: Scenario) -> Unpack:
-    """From a serialised message on a role's topic to its samples, by rclpy where `cdr` cannot."""
-    kind = topics.topic_types(scenario)[INPUT_TOPICS[role]]
-    joints, built = topics.joint_names(scenario), message_class(kind)
-    direct = cdr.READERS.get(kind)
-
-    def read(data: bytes) -> Any:
-        if direct is not None and data[:2] == cdr.LITTLE_ENDIAN:
-            with suppress(struct.error, UnicodeDecodeError):
-                return direct(data)
-        return decode.READERS[kind](deserialize_message(data, built))
-
-    if kind == topics.JOINT_STATE:
-        return lambda data: read(data).samples(joints)
-    return lambda data: [(role, read(data))]
-
-
-class Gate(ReentrantCallbackGroup):  # type: ignore[misc]
-    """A callback group that the executor waits on only while it is open."""
-
-    open = False
-
-    def can_execute(self, _entity: Any) -> bool:
-        """What the executor asks before each wait."""
-        return self.open
 
 
 class Subscribers:
@@ -67,24 +37,31 @@ class Subscribers:
         self.unwanted: Collection[tuple[str, int]] = ()
         """The roles and stamps of samples to pass over."""
         self._warn, self._on_arrival = warn, on_arrival
-        self._unpack = {role: unpacker(role, node.scenario) for role in INPUT_TOPICS}
-        self._waiting = {role: deque[Arrival](maxlen=MAX_WAITING) for role in INPUT_TOPICS}
+        self._topics = inputs = topics.input_topics(node.scenario)
+        self._joints = topics.joint_names(node.scenario)
+        self._read = {role: decode.READERS[node.types[topic]] for role, topic in inputs.items()}
+        self._waiting = {
+            role: deque[Arrival](maxlen=1 if role in topics.GRIDS else MAX_WAITING)
+            for role in inputs
+        }
         self._subscriptions = {
             role: node.subscription(
-                topic, partial(self._wake, role), SENSOR, raw=True, callback_group=self.gate
+                topic, partial(self._wake, role), QOS.get(topic, STATES), callback_group=self.gate
             )
-            for role, topic in INPUT_TOPICS.items()
+            for role, topic in inputs.items()
         }
 
     def collect(self) -> None:
         """Empty the queues of DDS."""
         for role, subscription in self._subscriptions.items():
-            taken = 0
-            for data, info in take_waiting(subscription, raw=True):
-                self._keep(role, data, info)
-                taken += 1
-            if taken == SENSOR.depth or len(self._waiting[role]) == MAX_WAITING:
-                topic = INPUT_TOPICS[role]
+            taken, topic = 0, self._topics[role]
+            try:
+                for message, info in take_waiting(subscription):
+                    self._keep(role, message, info)
+                    taken += 1
+            except (RuntimeError, ValueError):
+                self._warn(f"{topic} unreadable", f"{topic}: dropped a message that is unreadable")
+            if taken == STATES.depth or len(self._waiting[role]) == MAX_WAITING:
                 self._warn(f"{topic} full", f"{topic}: the queue is full, so messages may be lost")
 
     def take(self) -> list[Arrival]:
@@ -97,16 +74,11 @@ class Subscribers:
             return [each for each in arrivals if (each[0], each[1].stamp) not in self.unwanted]
         return arrivals
 
-    def _wake(self, role: str, data: bytes, info: Any) -> None:
-        self._keep(role, data, info)
+    def _wake(self, role: str, message: Any, info: Any) -> None:
+        self._keep(role, message, info)
         self._on_arrival()
 
-    def _keep(self, role: str, data: bytes, info: Any) -> None:
-        try:
-            samples = self._unpack[role](data)
-        except (RuntimeError, ValueError):
-            topic = INPUT_TOPICS[role]
-            self._warn(f"{topic} unreadable", f"{topic}: dropped a message that is unreadable")
-            return
-        for name, sample in samples:
+    def _keep(self, role: str, message: Any, info: Any) -> None:
+        read = self._read[role](message)
+        for name, sample in read.samples(self._joints) if role == "turret" else [(role, read)]:
             self._waiting[role].append((name, sample, info["received_timestamp"]))

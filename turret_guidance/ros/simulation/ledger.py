@@ -9,8 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from turret_guidance.interface import topics
-from turret_guidance.interface.cdr import read_stamp
-from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.decode import nanoseconds, serialised_stamp
 
 ANSWERS = (topics.COMMAND, topics.STATUS, topics.VIEW)
 """What replay reads of the guidance node's messages."""
@@ -47,7 +46,7 @@ class Ledger:
     def hear(self, topic: str, data: bytes) -> None:
         """Take any other message."""
         if topic in ESSENTIAL:
-            self._heard.setdefault((topic, read_stamp(data)), set()).add(data)
+            self._heard.setdefault((topic, serialised_stamp(data)), set()).add(data)
             if len(self._heard) > MEMORY:
                 del self._heard[next(iter(self._heard))]
 

@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
@@ -19,13 +19,11 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import nanoseconds
+from turret_guidance.interface.decode import AnySample, nanoseconds
 from turret_guidance.interface.encode import DRIVE_NUMBERS, Encoder, set_time
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.parameters import declare_parameters
 from turret_guidance.ros.wiring import DISCOVERY, ScenarioNode, new_message, reliable
-from turret_guidance.sensing.inputs import INPUT_TOPICS
-from turret_guidance.sensing.samples import Sample
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.world import World
@@ -66,7 +64,8 @@ class PlantNode(ScenarioNode):
         self._on_wall_clock = not self.get_parameter("use_sim_time").value
         self.set_parameters([Parameter("use_sim_time", value=False)])
         # Whoever has found the last publisher, or the last subscription, has found them all.
-        names = (topics.STEP, topics.SUMMARY, *INPUT_TOPICS.values(), topics.CLOCK)
+        inputs = topics.input_topics(self.scenario).values()
+        names = (topics.STEP, topics.SUMMARY, *inputs, topics.CLOCK)
         self._outputs = {topic: self.publisher(topic) for topic in names}
         self._drives = self.subscription(
             topics.DRIVE, partial(self._on_answer, topics.DRIVE), reliable(topics.DRIVE)
@@ -134,7 +133,7 @@ class PlantNode(ScenarioNode):
                 return
             world.advance(self._drive())
 
-    def _ask(self, samples: list[tuple[str, Sample]]) -> None:
+    def _ask(self, samples: Sequence[tuple[str, AnySample]]) -> None:
         step, stamp = self._step, self._world.stamp
         set_time(step.header.stamp, stamp)
         step.roles = [role for role, _ in samples]
@@ -183,7 +182,7 @@ class PlantNode(ScenarioNode):
             self._outputs[topics.CLOCK].publish(self._encoder.clock(self._world.stamp - 1))
             self._spin_until(heard, monotonic() + 0.1)
 
-    def _publish(self, samples: list[tuple[str, Sample]]) -> None:
+    def _publish(self, samples: Sequence[tuple[str, AnySample]]) -> None:
         for role, sample in samples:
             self._outputs[topics.ROLE_TOPICS[role]].publish(self._encoder.sample(role, sample))
 
@@ -237,7 +236,7 @@ class PlantNode(ScenarioNode):
 
 
 def main(stop: Stop, arguments: list[str]) -> int:
-    """Run one engagement, and print its last line. The status is 0 for a capture, else 1."""
+    """Run one engagement, and print its last line. The status is 0 for a capture without a hit."""
     parser = argparse.ArgumentParser("plant_node", description=__doc__)
     parser.add_argument("--json", action="store_true", help="print the summary as JSON")
     parser.add_argument("--recorded", action="store_true", help="wait for the recorder too")
@@ -250,4 +249,4 @@ def main(stop: Stop, arguments: list[str]) -> int:
         line = json.dumps(asdict(summary) | {"cut_short": cut_short})
     with suppress(BrokenPipeError):  # Whoever started it has been killed.
         os.write(sys.stdout.fileno(), f"{line}\n".encode())
-    return 0 if summary.captured or stop else 1
+    return 0 if summary.succeeded or stop else 1

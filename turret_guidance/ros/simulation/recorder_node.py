@@ -9,7 +9,7 @@ from typing import Any
 
 from turret_guidance.bags.writer import BagWriter
 from turret_guidance.interface import topics
-from turret_guidance.interface.cdr import read_stamp
+from turret_guidance.interface.decode import serialised_stamp
 from turret_guidance.interface.encode import set_time
 from turret_guidance.ros.executables import Stop
 from turret_guidance.ros.simulation.ledger import ANSWERS, Ledger
@@ -98,12 +98,12 @@ class RecorderNode(ScenarioNode):
         """What comes before the clock starts is logged at its first reading."""
         if (topic, data) in self._this_tick:
             return  # The plant asked again.
-        if topic == topics.COMMAND and read_stamp(data) == self._log_time:
+        if topic == topics.COMMAND and serialised_stamp(data) == self._log_time:
             self._answered = True
-        if topic != topics.PARAMETERS and topic not in FROM_THE_PLANT and not self._has_begun():
+        if topic not in topics.LATCHED and topic not in FROM_THE_PLANT and not self._has_begun():
             return
         if topic == topics.CLOCK:
-            self._log_time = max(read_stamp(data), self._log_time or 0)
+            self._log_time = max(serialised_stamp(data), self._log_time or 0)
             self._this_tick = set(self._early)
         if topic in FROM_THE_PLANT:
             self._this_tick.add((topic, data))
