@@ -10,3 +10,4 @@
     pursuer: {x: -30.0, y: -26.0, heading: 0.0, speed: 2.0, accel_scale: 1.0, max_accel: 1.0}
     turret: {pan: 0.0, torque_scale: 0.1, max_torque: 1.0, max_rate: 1.0}
     target: {x: 0.0, y: 0.0, heading: 2.0, speed: 0.5, accel: 0.01}
+    cmd_vel: {release: 1.0}

@@ -15,3 +15,4 @@
       min_pan: -1.0
       max_pan: 1.0
     target: {x: 350.0, y: -60.0, heading: 1.2, speed: 0.8, accel: 0.0}
+    cmd_vel: {release: 1.0}
