@@ -17,9 +17,12 @@ def ros():
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
+    from test.ros.forking import start_server
+
     with private_domain() as environment, pytest.MonkeyPatch.context() as patch:
         for name, value in environment.items() - os.environ.items():
             patch.setenv(name, value)
+        start_server()
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         yield
         rclpy.shutdown()

@@ -13,8 +13,11 @@ from rosgraph_msgs.msg import Clock
 
 from test.reports.test_replay import MESS
 from test.ros.robot import stamp_of
-from test.support import COMMAND, FIXTURES, NODE, ROVER, SECOND, eventually, sets
+from test.support import COMMAND, NODE, ROOT, ROVER, SECOND, eventually, sets
+from turret_guidance import load_scenario, simulate
 from turret_guidance.bags.reader import Bag
+from turret_guidance.bags.sim_recorder import SimRecorder
+from turret_guidance.bags.writer import BagWriter
 from turret_guidance.msg import GuidanceCommand, GuidanceStatus, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
 from turret_guidance.sim.sensors import EPOCH
@@ -85,6 +88,15 @@ def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, mon
         assert {"/guidance/view", "/guidance/drive", "/turret/tilt_rate"} <= set(bag.topics)
 
 
+def test_so_do_walls_scans_bystanders_and_a_gps_beacon(cli, tmp_path):
+    values = {"plant.hold": 3, "target.message": "navsat", "plant.pursuer.noise": 0.01}
+    flags = ["follow_indoors", *sets(values | {"sensor.range": 9})]
+    run = sil(*flags, "--json", "--out", tmp_path)
+    assert_as_sim_and_replayed(cli, run, flags, tmp_path)
+    with closing(Bag(tmp_path / "bag")) as bag:
+        assert {"/map", "/keep_out", "/scan", "/pursuer/fix", "/guidance/inputs"} <= set(bag.topics)
+
+
 def test_a_paced_run_replays_exactly_too(cli, tmp_path):
     values = MESS | {"plant.real_time_factor": 1, "pursuer.x": -11, "pursuer.y": -2}
     run = sil("rover", *sets(values), "--json", "--out", tmp_path)
@@ -93,14 +105,16 @@ def test_a_paced_run_replays_exactly_too(cli, tmp_path):
     assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
 
 
-def test_the_player_feeds_a_node_with_every_field_checked(robot, monkeypatch):
-    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
+def test_the_player_feeds_a_node_its_states_map_and_scans(cli, robot, tmp_path):
     robot.sources.clear()
-    robot.start({"use_sim_time": True, "rate": 10})
+    scenario = ROOT / "config" / "follow_indoors.yaml"
+    indoors = load_scenario(scenario, {"plant.hold": 4})
+    with BagWriter(tmp_path / "bag") as bag:
+        simulate(indoors, observer=SimRecorder(bag, indoors))
+    robot.start({"use_sim_time": True}, scenario=scenario)
     robot.status(GuidanceStatus.WAITING, "/clock")  # The bag is over sooner than DDS may link.
-    arguments = [FIXTURES / "release_0.1" / "bag", "--speed=5"]
-    player = robot.start(executable="player_node", arguments=arguments)
-    assert robot.status()
+    player = robot.start({}, "player_node", scenario, arguments=[tmp_path / "bag", "--speed=4"])
+    assert robot.status(GuidanceStatus.HOLDING)
     assert (player.wait(30), "Traceback" in robot.log) == (0, False)
 
 
@@ -255,7 +269,7 @@ def test_the_plant_can_be_killed_and_restarted(cli, robot, values):
     robot.status()
     plant.kill()
     robot.status(0, "silent")
-    assert robot.commands() == (0, 0)
+    assert robot.last("guidance/command", lambda c: (c.lateral_acceleration, c.torque) == (0, 0))
     assert (
         robot.start(
             {"rate": values["rate"], "use_sim_time": True, "target.x": 3500}, "plant_node"

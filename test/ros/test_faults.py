@@ -16,10 +16,6 @@ def rover(robot):
     return Rover(robot)
 
 
-def subject_at(robot, x, y):
-    robot.sources["target/state"] = lambda _: odometry(Body(x, y, 0, 0))
-
-
 def test_with_no_twist_and_no_joint_velocity_it_captures_and_stops(robot, rover):
     def without_twist(now):
         message = rover.odometry(now)
@@ -30,7 +26,7 @@ def test_with_no_twist_and_no_joint_velocity_it_captures_and_stops(robot, rover)
     robot.sources["turret/state"] = lambda _: JointState(
         name=["turret_pan"], position=[robot.mount.position], velocity=[nan]
     )
-    subject_at(robot, 14, 3)
+    rover.subject_at(14, 3)
     rover.start({"after_capture": "stop"})
     robot.status(GuidanceStatus.HOLDING)
     robot.until(lambda: rover.body.speed == 0)
@@ -39,7 +35,7 @@ def test_with_no_twist_and_no_joint_velocity_it_captures_and_stops(robot, rover)
 
 
 def test_one_wild_twist_is_not_echoed_and_frozen_odometry_stops_the_vehicle(robot, rover):
-    subject_at(robot, 90, 0)
+    rover.subject_at(90, 0)
     rover.body, wild = Body(0, 0, 0, 2), []
 
     def lying(now):
@@ -60,11 +56,11 @@ def test_one_wild_twist_is_not_echoed_and_frozen_odometry_stops_the_vehicle(robo
     frozen = odometry(rover.body)
     robot.sources["pursuer/state"] = lambda _: frozen
     assert "frozen" in robot.status(GuidanceStatus.WAITING, "pursuer/state").reason
-    assert robot.next("cmd_vel", lambda message: message.twist == Twist())
+    assert robot.tick("cmd_vel", GuidanceStatus.WAITING, "frozen").twist == Twist()
 
 
 def test_a_stuck_mount_is_in_the_log_the_diagnostics_and_the_view(robot, rover):
-    subject_at(robot, 12, 25)
+    rover.subject_at(12, 25)
     robot.joints.clear()
     robot.listen("guidance/view", GuidanceView)
     rover.start({"after_capture": "follow", "sensor.range": 40})
@@ -72,4 +68,4 @@ def test_a_stuck_mount_is_in_the_log_the_diagnostics_and_the_view(robot, rover):
     mount = robot.next("/diagnostics", lambda report: report.status[-1].level == b"\2").status[-1]
     assert (mount.name.endswith(": mount"), mount.message) == (True, fault)
     assert "stuck" in fault
-    assert fault in robot.log
+    assert robot.until(lambda: fault in robot.log)

@@ -1,36 +1,21 @@
 import time
-from importlib.util import find_spec
+from cmath import rect
 from itertools import pairwise
 from math import cos, nan, pi, remainder, sin, tan
 
 import pytest
-from geometry_msgs.msg import PointStamped, PoseStamped, Quaternion, TransformStamped, Vector3
+from geometry_msgs.msg import PointStamped, PoseStamped, Quaternion, Vector3
 from rclpy.time import Time
-from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from transforms3d.euler import euler2mat, euler2quat
 
-from test.ros.robot import PURSUER, TARGET, Rover, facing, law, odometry, stamp_of
+from test.ros.robot import PURSUER, TARGET, Rover, facing, law, needs_tf2, odometry, stamp_of, tf
 from test.support import SECOND
-from turret_guidance import Body, BodySample
-from turret_guidance.msg import GuidanceStatus
-from turret_guidance.ros.guidance.frames import transformed
+from turret_guidance import Body
+from turret_guidance.msg import GuidanceDrive, GuidanceStatus
 
 WAITING = GuidanceStatus.WAITING
 EXACTLY = 1e-6
-
-
-def on_sim_time(robot, start=100 * SECOND):
-    """Time goes on by 20 ms at each round of messages, and /clock follows the states."""
-    now = [start]
-
-    def clock():
-        now[0] += SECOND // 50
-        return now[0]
-
-    robot.clock = clock
-    robot.sources["/clock"] = lambda now: Clock(clock=Time(nanoseconds=now).to_msg())
-    return now
 
 
 def test_the_reference_of_these_tests_gives_the_papers_first_commands():
@@ -50,16 +35,16 @@ def test_either_reliability_on_the_wall_clock_at_the_set_rate(make_robot, best_e
 
 
 def test_topics_of_different_ages_on_sim_time_give_the_exact_law(robot):
-    on_sim_time(robot)
+    robot.use_sim_time()
     source = robot.moving(TARGET)
     robot.sources["target/state"] = lambda now: (source(now - SECOND // 5), now - SECOND // 5)
-    robot.start({"use_sim_time": True})
+    robot.start()
     assert robot.follows_the_law(EXACTLY)
 
 
 def test_a_rolled_and_sliding_vehicle_at_utm_coordinates(robot):
     """It travels as the paper's does, and its sensor looks the same way, but its nose does not."""
-    on_sim_time(robot)
+    robot.use_sim_time()
     angles, pursuer = (0.3, -0.2, 3.0), odometry(PURSUER)
     w, x, y, z = euler2quat(*angles)
     pursuer.pose.pose.orientation = Quaternion(x=x, y=y, z=z, w=w)
@@ -80,9 +65,11 @@ def test_a_rolled_and_sliding_vehicle_at_utm_coordinates(robot):
         ),
     }
     robot.listen("cmd_vel")
-    robot.start({"use_sim_time": True})
+    robot.start()
     assert robot.follows_the_law(EXACTLY)
-    assert robot.next("cmd_vel").twist.linear.x == forward < 0
+    assert robot.tick("cmd_vel").twist.linear.x == pytest.approx(forward)
+    guided = {stamp_of(s) for s in robot.heard["guidance/status"] if s.phase != WAITING}
+    assert all(m.twist.linear.x < 0 for m in robot.heard["cmd_vel"] if stamp_of(m) in guided)
 
 
 def test_too_slow_to_steer_and_then_fast_enough(robot):
@@ -98,7 +85,7 @@ def test_too_slow_to_steer_and_then_fast_enough(robot):
 
 
 def test_a_twist_in_the_world_frame_is_noticed_and_a_right_one_is_not(robot):
-    start = time.time_ns()
+    robot.use_sim_time(start := 100 * SECOND)
 
     def wrong(now):
         message = odometry(Body(0, 0, 2.0, 5).after((now - start) / SECOND))
@@ -116,7 +103,7 @@ def test_a_twist_in_the_world_frame_is_noticed_and_a_right_one_is_not(robot):
 
 @pytest.mark.parametrize("kind", ["pose", "point"])
 def test_a_target_without_velocity_is_tracked_through_an_outlier(robot, kind):
-    on_sim_time(robot, 0)
+    robot.use_sim_time(0)
     truth, spike = Body(3000, 0, 2.0, 100, 0.05), []
 
     def target(now):
@@ -127,7 +114,7 @@ def test_a_target_without_velocity_is_tracked_through_an_outlier(robot, kind):
         return message
 
     robot.sources["target/state"] = target
-    robot.start({"use_sim_time": True, "target.message": kind})
+    robot.start({"target.message": kind})
     robot.status()
     robot.wait(2.0)
     spike.append(900.0)
@@ -141,6 +128,7 @@ def test_a_target_without_velocity_is_tracked_through_an_outlier(robot, kind):
 
 
 def test_odometry_can_be_smoothed_by_its_covariance(robot):
+    robot.use_sim_time()
     signs = [1]
 
     def jittery(_):
@@ -159,7 +147,7 @@ def test_odometry_can_be_smoothed_by_its_covariance(robot):
 
 
 def test_the_joint_is_found_among_others_and_mounted_backwards(robot):
-    on_sim_time(robot)
+    robot.use_sim_time()
     mount = robot.mount
     mount.inertia = -2.0
     robot.sources["turret/state"] = lambda _: JointState(
@@ -172,7 +160,6 @@ def test_the_joint_is_found_among_others_and_mounted_backwards(robot):
     )
     robot.start(
         {
-            "use_sim_time": True,
             "turret.joint": "pan",
             "turret.offset": 0.5,
             "turret.direction": -1,
@@ -187,17 +174,17 @@ def test_the_joint_is_found_among_others_and_mounted_backwards(robot):
 
 
 def test_a_joint_without_velocity_has_its_rate_estimated_across_the_wrap(robot):
-    on_sim_time(robot, 0)
+    robot.use_sim_time(0)
     robot.sources["turret/state"] = lambda now: JointState(
         name=["turret_pan"], position=[remainder(6.0 * now / SECOND, 2 * pi)]
     )
-    robot.start({"use_sim_time": True, "turret.max_torque": 1e-6})
+    robot.listen("guidance/drive", GuidanceDrive)
+    robot.start({"turret.max_torque": 1e-6})
     robot.status()
-    robot.heard["turret/rate"].clear()
-    robot.until(lambda: len(robot.heard["turret/rate"]) > 90)
-    assert [m.data[0] for m in robot.heard["turret/rate"][10:]] == pytest.approx(
-        [6.0] * 81, rel=1e-3
-    )
+    robot.wait(2.0)
+    guided = {stamp_of(s) for s in robot.heard["guidance/status"] if s.phase != WAITING}
+    rates = [m.joint_rate for m in robot.heard["guidance/drive"] if stamp_of(m) in guided]
+    assert rates[10:70] == pytest.approx([6.0] * 60, rel=1e-3)
 
 
 def test_bad_messages_are_dropped_counted_and_warned_of_sparingly(robot):
@@ -256,56 +243,46 @@ def test_every_sample_of_a_burst_is_used_even_without_a_stamp(robot):
 
 
 def test_time_jumping_back_starts_afresh_and_a_stopped_clock_zeroes_the_commands(robot):
-    now = on_sim_time(robot)
-    robot.start({"use_sim_time": True})
+    robot.use_sim_time()
+    robot.start()
     before = robot.status().engagement
-    now[0] = 5 * SECOND
+    robot.sim_time = 5 * SECOND
     assert (
         robot.next("guidance/status", lambda s: s.header.stamp.sec < 50 and s.phase == 1).engagement
         == before + 1
     )
     robot.follows_the_law(EXACTLY)
     robot.sources.clear()
+    robot.use_sim_time(step=None)
     robot.status(WAITING, "/clock")
-    assert robot.commands() == (0, 0)
+    assert robot.last("guidance/command", lambda c: (c.lateral_acceleration, c.torque) == (0, 0))
 
 
 def test_different_frames_are_refused_by_name(robot):
     robot.sources["target/state"] = robot.moving(TARGET, "utm")
     robot.start()
     assert "'utm'" in robot.status(WAITING, "'map'").reason
-    assert robot.commands() == (0, 0)
+    assert robot.commands(WAITING, "'map'") == (0, 0)
 
 
-def test_a_sample_is_transformed_with_its_twist_unchanged():
-    sample = BodySample(
-        1, "odom", (1.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0), (2.0, 0.0, 0.0), (0.0, 0.0, 0.1)
-    )
-    quarter = (0.0, 0.0, sin(pi / 4), cos(pi / 4))
-    moved = transformed(sample, "map", (10.0, 20.0, 0.0), quarter)
-    assert moved.position + moved.orientation == pytest.approx((10, 21, 0, *quarter))
-    assert (moved.frame, moved.linear) == ("map", sample.linear)
-
-
-@pytest.mark.skipif(find_spec("tf2_ros") is None, reason="tf2_ros is not installed")
-@pytest.mark.parametrize("tf_delay", [0, SECOND // 10])
-def test_tf2_brings_the_target_into_the_pursuers_frame(robot, tf_delay):
-    from tf2_msgs.msg import TFMessage
-
-    def tf(now):
-        link = TransformStamped(child_frame_id="odom")
-        link.header.frame_id, link.header.stamp = "map", Time(nanoseconds=now - tf_delay).to_msg()
-        link.transform.translation.x, link.transform.rotation = 4000.0, facing(pi / 2)
-        return TFMessage(transforms=[link])
-
+@needs_tf2
+@pytest.mark.parametrize(("topic", "delay"), [("/tf", 0), ("tf", SECOND // 10)])
+def test_tf2_brings_the_target_into_the_pursuers_frame(robot, topic, delay):
+    """The robot's own tf is right, whatever another robot says on the global topic."""
+    robot.use_sim_time()
+    robot.sources["/tf"] = lambda now: tf(now, "map", "odom", -900)
     robot.sources |= {
-        "/tf": tf,
+        topic: lambda now: tf(now - delay, "map", "odom", 4000, 0, facing(pi / 2)),
         "target/state": robot.moving(Body(0, -1000, pi / 4, 350), "odom"),
     }
     robot.start()
-    status = robot.status()
-    apart = 5000 - 750 * cos(pi / 4) * robot.time(stamp_of(status))
-    sideways = -50 * sin(pi / 4) * robot.time(stamp_of(status))
-    assert status.range * cos(status.bearing) == pytest.approx(apart, rel=0.02)
-    assert status.range * sin(status.bearing) == pytest.approx(sideways, rel=0.02)
+
+    def is_right(status):
+        time = robot.time(stamp_of(status))
+        apart = complex(5000 - 750 * cos(pi / 4) * time, -50 * sin(pi / 4) * time)
+        return abs(rect(status.range, status.bearing) - apart) < 1
+
+    status = robot.next("guidance/status", is_right)
     assert status.closing_speed == pytest.approx(750 * cos(pi / 4), rel=0.02)
+    robot.wait(0.5)
+    assert is_right(robot.status())

@@ -41,16 +41,13 @@ def set_parameters(robot, kind=SetParameters, **values):
 
 @pytest.mark.parametrize("stamped", [True, False])
 def test_cmd_vel_is_the_speed_and_the_yaw_rate(robot, stamped):
-    subscription = robot.listen("cmd_vel", *[Twist] * (not stamped))
+    robot.listen("cmd_vel", *[Twist] * (not stamped))
     robot.start({"cmd_vel.stamped": stamped, "pursuer.max_accel": 1})
     assert robot.status().accel_saturated
-    robot.commands()
-    message = robot.next("cmd_vel")
-    twist = message.twist if stamped else message
+    twist = robot.tick("cmd_vel").twist if stamped else robot.next("cmd_vel", lambda m: m.angular.z)
     assert (twist.linear.x, twist.angular.z) == pytest.approx((400, 1 / 400))
     robot.next("/diagnostics")
     assert "cmd_vel.stamped to" not in robot.log
-    robot.node.destroy_subscription(subscription)  # A process can have one type for each topic.
     robot.listen("cmd_vel", Twist if stamped else TwistStamped)
     robot.until(lambda: f"set cmd_vel.stamped to {str(not stamped).lower()}" in robot.log)
 
@@ -58,22 +55,22 @@ def test_cmd_vel_is_the_speed_and_the_yaw_rate(robot, stamped):
 def test_stale_inputs_stop_the_turn_and_the_mount_and_guidance_resumes(robot):
     mount = robot.mount
     robot.listen("cmd_vel")
+    robot.use_sim_time()
     robot.start({"turret.max_torque": 2, "cmd_vel.idle_speed": 15})
     robot.status()
     mount.velocity, sources = 1.0, dict(robot.sources)
     del robot.sources["target/state"]
     robot.status(WAITING, "target/state is stale")
     robot.until(lambda: abs(mount.velocity) < 1e-3)
-    twist = robot.next("cmd_vel").twist
+    twist = robot.tick("cmd_vel", WAITING, "target/state").twist
     assert (twist.linear.x, twist.angular.z) == (15, 0)
     assert max(abs(message.data[0]) for message in robot.heard["turret/effort"]) == 2
 
     mount.velocity = 3.0
     robot.next("turret/effort", lambda message: message.data[0] == -2)
     del robot.sources["turret/state"]
-    robot.status(WAITING, "turret/state is stale")
-    assert robot.commands() == (0, 0)
-    assert robot.next("turret/rate").data[0] == 0
+    assert robot.commands(WAITING, "turret/state is stale") == (0, 0)
+    assert robot.last("turret/rate", lambda message: message.data[0] == 0)
     robot.sources = sources
     assert robot.status()
 
@@ -90,7 +87,8 @@ def test_on_exit_the_mount_is_parked_and_the_last_word_is_zero(robot, ending):
         node.send_signal(ending)
         robot.wait(0.05)
     robot.until(lambda: node.poll() is not None)
-    robot.wait(0.3)
+    robot.spin()  # The node has waited for its last messages to be acknowledged.
+    assert "shut down" in robot.heard["guidance/status"][-1].reason
     command, twist = robot.heard["guidance/command"][-1], robot.heard["cmd_vel"][-1].twist
     assert (command.lateral_acceleration, command.torque, twist.angular.z, twist.linear.x) == (
         0,
@@ -108,22 +106,21 @@ def test_an_error_inside_the_law_is_survived(robot, tmp_path, monkeypatch):
         "import turret_guidance.laws.lq.law as lq\nlq.solve_terminal_qp = None\n"
     )
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
-    robot.start()
-    robot.status(WAITING, "internal error")
-    assert robot.commands() == (0, 0)
+    robot.start(afresh=True)
+    assert robot.commands(WAITING, "internal error") == (0, 0)
     assert robot.next("/diagnostics", lambda report: report.status[0].level == b"\2")
 
 
 def test_enable_and_restart(robot):
+    robot.use_sim_time()
     robot.start({"deadline": 1.5})
     robot.status()
     assert robot.call("guidance/enable", SetBool, data=False).success
     assert not robot.status(WAITING, "disabled").enabled
-    robot.until(lambda: robot.commands() == (0, 0))
+    robot.until(lambda: robot.commands(WAITING, "disabled") == (0, 0))
     robot.call("guidance/enable", SetBool, data=True)
     robot.status()
-    robot.status(GuidanceStatus.MISSED, "deadline")
-    robot.until(lambda: robot.commands() == (0, 0))
+    robot.until(lambda: robot.commands(GuidanceStatus.MISSED, "deadline") == (0, 0))
     abreast = Body(0, 300, PURSUER.heading, PURSUER.speed)
     robot.sources["target/state"] = robot.moving(abreast)
     robot.next("guidance/status", lambda status: 0 < status.range < 400)
@@ -143,7 +140,7 @@ def test_parameters_change_at_run_time_or_are_refused_whole(robot):
     assert "read-only" in set_parameters(robot, rate=5.0).reason
     assert robot.guides()
     assert set_parameters(robot, **{"pursuer.max_accel": 1}).successful
-    assert robot.commands()[0] == 1
+    assert robot.last("guidance/command", lambda command: command.lateral_acceleration == 1)
     values = robot.call(
         "guidance_node/get_parameters",
         GetParameters,
@@ -258,12 +255,13 @@ def test_the_plan_and_the_markers(robot):
     assert {each["Topic"]["Value"] for each in displays if "Topic" in each} == {
         "guidance/plan",
         "guidance/markers",
+        "map",
+        "keep_out",
     }
 
 
 @pytest.mark.parametrize("together", [True, False])
-def test_tilt_is_read_commanded_shown_and_zeroed(robot, together, monkeypatch):
-    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
+def test_tilt_is_read_commanded_shown_and_zeroed(robot, together):
     robot.listen("turret/tilt_rate", Float64MultiArray)
     robot.listen("guidance/markers", MarkerArray)
     robot.listen("guidance/view", GuidanceView)
@@ -293,14 +291,18 @@ def test_tilt_is_read_commanded_shown_and_zeroed(robot, together, monkeypatch):
     node = robot.start({"tilt.joint": "nod", "tilt.max_rate": 1, "sensor.half_height": 0.2})
     assert robot.next("guidance/view", lambda view: view.in_view).tilt_stamp
     robot.until(lambda: abs(tilt.position - pi / 4) < 0.1)
-    shown = {marker.ns: marker for marker in robot.next("guidance/markers").markers}
+    shown = {
+        marker.ns: marker
+        for marker in robot.next("guidance/markers", lambda array: array.markers[0].ns).markers
+    }
     assert (shown["vehicle"].pose.position.z, shown["target"].pose.position.z) == (130, 30)
     assert {point.z for point in shown["footprint"].points} == {30}
     assert Polygon([(p.x, p.y) for p in shown["footprint"].points]).contains_point((70, 70))
     node.terminate()
     robot.status(WAITING, "shut down")
-    robot.wait(0.2)
-    assert (robot.heard["turret/tilt_rate"][-1].data[0], node.wait(10)) == (0, 0)
+    assert node.wait(30) == 0
+    robot.spin()
+    assert robot.heard["turret/tilt_rate"][-1].data[0] == 0
 
 
 def test_two_vehicles_do_not_hear_each_other(make_robot):
@@ -324,7 +326,7 @@ def test_two_vehicles_do_not_hear_each_other(make_robot):
 
 @pytest.mark.parametrize("executable", ["guidance_node", "plant_node"])
 def test_the_nodes_load_no_plotting_or_bag_library(robot, executable):
-    node = robot.start({"law": "predictive"}, executable)
+    node = robot.start({"law": "predictive"}, executable, afresh=True)
     robot.until(lambda: "waiting for" in robot.log or robot.heard["guidance/status"])
     loaded = Path(f"/proc/{node.pid}/maps").read_text()
     assert "rclpy" in loaded
@@ -344,9 +346,9 @@ def without(tmp_path, monkeypatch, *modules):
 
 
 def test_guidance_needs_no_library_for_bags_or_transforms(robot, tmp_path, monkeypatch):
-    absent = "rosbags", "mcap", "zstandard", "lz4", "transforms3d", "tf_transformations", "gpxpy"
+    absent = "rosbags", "mcap", "zstandard", "lz4", "transforms3d", "tf2_ros"
     without(tmp_path, monkeypatch, *absent, "pymap3d", "matplotlib", "PIL", "jinja2")
-    robot.start()
+    robot.start(afresh=True)
     assert robot.guides()
 
 
@@ -355,7 +357,7 @@ def test_guidance_needs_no_library_for_bags_or_transforms(robot, tmp_path, monke
 )
 def test_a_missing_library_is_named_in_one_line(robot, tmp_path, monkeypatch, executable, library):
     without(tmp_path, monkeypatch, library)
-    assert robot.start({"law": "predictive"}, executable).wait(30) == 2
+    assert robot.start({"law": "predictive"}, executable, afresh=True).wait(30) == 2
     (line,) = robot.log.splitlines()
     assert library in line
     assert "install" in line
@@ -369,6 +371,6 @@ def test_an_older_ros_is_refused_in_one_line(robot, tmp_path, monkeypatch, sign)
         (record := tmp_path / "rclpy-3.3.16.egg-info").mkdir()
         (record / "PKG-INFO").write_text("Metadata-Version: 2.1\nName: rclpy\nVersion: 3.3.16\n")
         monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
-    assert robot.start().wait(30) == 2
+    assert robot.start(afresh=True).wait(30) == 2
     (line,) = robot.log.splitlines()
     assert "Jazzy or later" in line

@@ -8,6 +8,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
 from test.ros.robot import odometry
+from test.support import SECOND
 from test.test_docs import blocks
 from turret_guidance import Body
 from turret_guidance.model.state import wrap
@@ -43,6 +44,7 @@ def test_the_rover_drives_off_and_gets_the_subject_in_view(robot, tmp_path):
     }
     robot.listen("base/cmd_vel")
     robot.listen("pan/commands", Float64MultiArray)
+    robot.use_sim_time(step=SECOND // 20)
     robot.start({"deadline": 8}, scenario=path, flags=remaps)
     robot.status(GuidanceStatus.HOLDING)
     x, y, heading, *_ = rover["body"]
