@@ -9,7 +9,8 @@ import numpy as np
 
 from test.support import SECOND
 from turret_guidance import BodySample, load_scenario
-from turret_guidance.sensing.body_input import BodyInput, TargetInput
+from turret_guidance.sensing.body_input import BodyInput
+from turret_guidance.sensing.target_input import TargetInput
 
 ROLES = {"pursuer": BodyInput, "target": TargetInput}
 

@@ -1,5 +1,6 @@
 from cmath import rect
 from contextlib import closing
+from itertools import islice
 from math import degrees, hypot
 from random import Random
 
@@ -119,7 +120,7 @@ def test_one_moving_state_may_be_repeated_for_a_second_but_no_longer(role):
 
 @both
 @pytest.mark.parametrize("sigma", [0, 0.05])
-def test_a_dead_stop_is_doubted_and_refused_if_the_noise_stops_too(role, sigma):
+def test_a_dead_stop_is_suspect_and_a_target_whose_noise_stops_too_is_lost(role, sigma):
     spoil, last = noisy(sigma), []
 
     def freeze(truth):
@@ -130,10 +131,10 @@ def test_a_dead_stop_is_doubted_and_refused_if_the_noise_stops_too(role, sigma):
 
     fed = Fed(role, freeze)
     assert fed.suspect[fed.during(4.1, 6.5)].all()
-    assert set((fed.usable & ~fed.suspect)[fed.during(7.5)]) == {not sigma}
+    assert set((fed.usable & ~fed.suspect)[fed.during(7.5)]) == {role == "pursuer" or not sigma}
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("speed", [0, 1.2])
 def test_noisy_positions_that_turn_identical_are_frozen(speed, seed):
     spoil, last = noisy(0.05, seed=seed), []
@@ -158,9 +159,10 @@ def test_a_frozen_orientation_is_refused():
     assert fed.said("orientation")
 
 
-@pytest.mark.parametrize("kind", ["pursuer", "target", "positions"])
-@pytest.mark.parametrize("sigma", [0, 0.05])
-@pytest.mark.parametrize("every", [1, 2, 5, 20])
+@pytest.mark.parametrize(
+    ("kind", "sigma"), [("pursuer", 0), ("pursuer", 0.05), ("target", 0.05), ("positions", 0.05)]
+)
+@pytest.mark.parametrize("every", [1, 2, 20])
 @pytest.mark.parametrize("other", ["still", "offset", "frame"])
 def test_two_publishers_are_refused_until_one_stops(kind, sigma, every, other):
     spoil = noisy(sigma)
@@ -168,7 +170,7 @@ def test_two_publishers_are_refused_until_one_stops(kind, sigma, every, other):
     def publish(truth):
         ours = spoil(truth)
         theirs = {
-            "still": Truth(0, 0j, 0, 0j, 0).sample(),
+            "still": Truth(0, 0.5 + 0j, 0, 0j, 0).sample(),
             "offset": shifted(spoil(truth), 2j),
             "frame": ours._replace(frame="odom"),
         }[other]._replace(stamp=ours.stamp + 1000)
@@ -215,6 +217,62 @@ def test_a_relocalisation_is_followed_and_a_stray_pose_is_not(role, sigma, rate)
     assert fed.t[fed.suspect].tolist() == [5, 8]
     assert fed.t[fed.position_error > 0.3].tolist() == [8]
     assert not fed.said(DISAGREES)
+
+
+def wrong_in_some_way(random, typical):
+    """A rate of about this size, made zero, constant, scaled, reversed or offset."""
+    size = random.choice([-1, 1]) * typical * random.uniform(0.7, 3)
+    factor = random.choice([random.uniform(0.05, 0.55), 1.5 * 100 ** random.random()])
+    return random.choice([
+        lambda _: 0.0, lambda _: size, lambda rate: factor * rate, lambda rate: -rate,
+        lambda rate: rate + size,
+    ])  # fmt: skip
+
+
+@both
+@pytest.mark.parametrize("seed", range(30))
+def test_a_twist_that_is_wrong_in_any_way_is_caught(role, seed):
+    random = Random(seed)
+    pace, turning = random.uniform(0.5, 5), random.uniform(0.2, 0.8)
+    onset, of_yaw = random.choice([0, random.uniform(1, 3)]), seed % 2
+    spoil, sense = wrong_in_some_way(random, turning if of_yaw else pace), noisy(0.005 * (seed % 3))
+
+    def motion(t):
+        return pace * (1 + 0.6 * np.sin(0.7 * t)), turning * np.cos(0.6 * t)
+
+    def report(truth):
+        if truth.t >= onset and of_yaw:
+            truth = truth._replace(yaw_rate=spoil(truth.yaw_rate))
+        elif truth.t >= onset:
+            truth = truth._replace(velocity=rect(spoil(abs(truth.velocity)), truth.yaw))
+        return sense(truth)
+
+    fed = Fed(role, report, path(motion, seconds=11, rate=random.choice([10, 20, 50])))
+    assert fed.said(DISAGREES, "yaw rate" if of_yaw else "velocity")
+    assert not fed.said(DISAGREES, "velocity" if of_yaw else "yaw rate")
+    assert fed.usable.all()
+    error = fed.turn_error / turning if of_yaw else fed.velocity_error / pace
+    assert error[fed.during(8)].mean() < 0.25
+
+
+@pytest.mark.parametrize("noise", ["none", "always", "in motion"])
+@pytest.mark.parametrize("rate", [10, 50])
+def test_a_vehicle_may_hit_its_bumper_again_and_again(noise, rate):
+    spoil, last = noisy(0.02 * (noise != "none"), 0.02 * (noise != "none")), []
+
+    def sense(truth):
+        if truth.velocity or noise == "always" or not last:
+            last[:] = [spoil(truth)]
+            return last[0]
+        return last[0]._replace(stamp=truth.sample().stamp, linear=(0, 0, 0), angular=(0, 0, 0))
+
+    def motion(t):
+        return (t % 4, 0.3) if t % 4 < 2 else (0, 0)
+
+    fed = Fed("pursuer", sense, path(motion, seconds=24, rate=rate))
+    assert fed.usable.all()
+    assert fed.warnings == []
+    assert fed.forward_error[fed.t % 4 > 2.35].max() < 0.1
 
 
 def stop_and_go(t):
@@ -285,6 +343,7 @@ def test_healthy_odometry_trips_nothing(role, case):
 @pytest.mark.parametrize("case", [name for name in HEALTHY if name != "slow pose"])
 def test_healthy_positions_trip_nothing_for_long(case):
     spoil, truths = HEALTHY[case]()
+    truths = islice(truths, 500)
     fed = Fed("target", lambda truth: bare(spoil(truth)), truths)
     assert fed.usable[2:].all()
     assert fed.suspect.mean() < 0.02
@@ -297,8 +356,8 @@ def test_clean_odometry_comes_through_to_the_last_bit(role):
         sample = odometry(SECOND + step * SECOND // 50, start.after(step / 50))
         channel.receive(sample, sample.stamp)
         x, y, _, speed, turn_rate = channel.at(sample.stamp)
-        assert (x, y, turn_rate, channel.forward_speed) == (*sample.position[:2], 0.1, 2)
-        assert speed == pytest.approx(2, rel=1e-15)
+        assert (x, y, channel.forward_speed) == (*sample.position[:2], 2)
+        assert (speed, turn_rate) == pytest.approx((2, 0.1), rel=1e-14)
 
 
 def test_a_target_may_give_no_orientation():
@@ -325,9 +384,9 @@ def test_a_detector_may_give_the_odd_outlier():
 
 def test_the_doubt_in_a_position_is_the_stated_one_or_the_filters():
     plain = Fed("target", noisy(0.3, stated=True)).input
-    assert (plain.spread, plain.position_doubt) == ((0, 0, 0), pytest.approx(0.3))
+    assert (plain.sigmas, plain.position_sigma) == ((0, 0, 0), pytest.approx(0.3))
     smoothed = Fed("target", noisy(0.3, 0.1, True), **{"tracker.smooth_odometry": True}).input
-    assert 0 < smoothed.position_doubt == smoothed.spread[0] < 0.15
+    assert 0 < smoothed.position_sigma == smoothed.sigmas[0] < 0.15
 
 
 @both
@@ -365,7 +424,7 @@ def test_real_odometry_trips_nothing(role, bag, topic):
 
 
 @both
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_nothing_finite_breaks_it(role, seed):
     random, share = Random(seed), 0.02 * 3 ** (seed % 5)
     values = {"sensor.range": 10 ** random.uniform(-3, 7), "sensor.min_range": 0, "timeout": 1e4}

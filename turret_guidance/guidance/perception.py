@@ -17,7 +17,7 @@ def update_surroundings(scenario: Scenario, inputs: Inputs, reach: float, now: i
     pursuer, target, subject = inputs.pursuer, inputs.target, None
     if not inputs.places and now <= target.usable_until:
         x, y, *_ = target.at(inputs.surroundings.scan_stamp or now)
-        sigma = min(SIGMAS * target.position_doubt, scenario.target.radius)
+        sigma = min(SIGMAS * target.position_sigma, scenario.target.radius)
         subject = Disc(complex(x, y), scenario.target.radius + sigma + SWING)
     if (world := inputs.surroundings.world) is not None:
         level = [

@@ -40,6 +40,8 @@ class Channel:
         """Whether gaps are normal, as from a detector that sees only what is in the picture."""
         self.received = 0
         self.drops: Counter[str] = Counter()
+        self.on_accept: Callable[[int], None] | None = None
+        """Is given the stamp of each sample that becomes the newest."""
         self._warn = warn
         self._warned_of_zero = False
         self._timing = Timing()
@@ -101,6 +103,8 @@ class Channel:
         if self.stamp is None or stamp - self.stamp > self.timeout:
             self.since = stamp
         self.stamp, self.usable_until = stamp, stamp + self.timeout if has_rate else NEVER
+        if self.on_accept is not None:
+            self.on_accept(stamp)
 
     def drop(self, cause: str) -> None:
         """Count a sample that is not used, and say why."""

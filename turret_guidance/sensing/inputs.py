@@ -9,10 +9,12 @@ from turret_guidance.model.sight import camera_offset
 from turret_guidance.model.state import Body, Space, State, Vector3
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.actuator_input import ActuatorInput
-from turret_guidance.sensing.body_input import BodyInput, TargetInput
+from turret_guidance.sensing.body_input import BodyInput
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.joint_input import JointInput, TiltInput
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.sensing.surroundings_input import SurroundingsInput
+from turret_guidance.sensing.target_input import TargetInput
 from turret_guidance.sensing.wind_estimator import WindEstimator
 
 INPUT_TOPICS = {
@@ -24,7 +26,7 @@ INPUT_TOPICS = {
 """Each input's role and topic. The last is optional."""
 COAST = 2.0
 """How long, s, a lost target is taken to keep its course after its time-out."""
-MAX_DOUBT = 0.25
+MAX_SIGMA = 0.25
 """Of the target's position, as a share of the sector's depth. More would leave nowhere to be."""
 NEARBY = 6
 """How many of a round's other places are kept clear of at a time."""
@@ -57,8 +59,12 @@ class Inputs:
             TiltInput(INPUT_TOPICS["turret"], scenario, warn) if scenario.tilt.driven else None
         )
         self.channels = (self.pursuer, self.target, self.turret, self.actuators)
-        """One for each topic."""
+        """One for each state topic."""
+        self.surroundings = SurroundingsInput(scenario, warn)
         self.wind_estimator = WindEstimator(scenario, self.pursuer)
+        self.pursuer.on_accept, self.turret.on_accept = self._note_vehicle, self._note_pan
+        if self.tilt:
+            self.tilt.on_accept = self._note_tilt
         self.flown_torque: float | None = None
         self.place = 0
         """The index of the present place."""
@@ -71,13 +77,14 @@ class Inputs:
         self.place = min(self.place, max(len(self.places) - 1, 0))
         self._own = (self.pursuer, self.turret, *filter(None, [self.tilt]))
         self._needed = self._own if self.places else (self.pursuer, self.target, *self._own[1:])
-        for channel in (*self._own, self.target, self.actuators):
-            channel.configure(scenario)
+        for each in (*self._own, self.target, self.actuators, self.surroundings):
+            each.configure(scenario)
 
     def clear(self) -> None:
         """Forget every sample."""
-        for channel in (*self._own, self.target, self.actuators):
-            channel.clear()
+        for each in (*self._own, self.target, self.actuators, self.surroundings):
+            each.clear()
+        self.target.cameras.clear()
         self.wind_estimator.clear()
 
     def overhear(self, torque: float | None) -> None:
@@ -91,7 +98,7 @@ class Inputs:
 
     @property
     def suspect(self) -> bool:
-        """Whether a check doubts an input that is in use."""
+        """Whether an input that is in use is in doubt."""
         return any(map(SUSPECT, self._needed))
 
     def trouble(self, now: int) -> str:
@@ -118,9 +125,9 @@ class Inputs:
         pursuer, estimator = self.pursuer.at(now), self.wind_estimator
         if self.places:
             x, y, z = self.places[self.place]
-            target, spread, doubt = Body(x, y, 0.0, 0.0), EXACT, 0.0
+            target, sigmas, sigma = Body(x, y, 0.0, 0.0), EXACT, 0.0
         else:
-            z, (target, spread, doubt) = self.target.z, self._subject(now)
+            z, (target, sigmas, sigma) = self.target.z, self._subject(now)
         pivot, up = camera_offset(self._scenario.turret, self.pursuer.roll, self.pursuer.pitch)
         return State(
             pursuer=pursuer,
@@ -130,12 +137,12 @@ class Inputs:
             crab=self.pursuer.crab,
             accel_state=self.actuators.accel_state,
             torque_state=mount.torque_state,
-            target_spread=spread,
+            target_spread=sigmas,
             pan_spread=mount.spread,
             wind=estimator.wind,
             wind_spread=estimator.wind_spread,
             space=self._space(now, self.pursuer.z + up, z) if self._spatial else None,
-            target_doubt=doubt,
+            target_doubt=sigma,
             others=self._others(pursuer) if self.places else (),
             pivot=pivot,
         )
@@ -145,23 +152,38 @@ class Inputs:
         since = max(channel.since for channel in self._needed)
         return min(max(since, now - self.pursuer.timeout), now)
 
+    def _note_vehicle(self, stamp: int) -> None:
+        pursuer, (x, y, course, _, _) = self.pursuer, self.pursuer.at(stamp)
+        attitude = course + pursuer.crab, pursuer.pitch, pursuer.roll
+        self.target.cameras.add_vehicle(stamp, pursuer.frame, (x, y, pursuer.z), attitude)
+
+    def _note_pan(self, stamp: int) -> None:
+        self.target.cameras.pan.add(stamp, [self.turret.at(stamp)[0]])
+
+    def _note_tilt(self, stamp: int) -> None:
+        if self.tilt:
+            self.target.cameras.tilt.add(stamp, [self.tilt.at(stamp)[0]])
+
     def _subject(self, now: int) -> tuple[Body, Vector3, float]:
-        """Its motion, spread and doubt. Once lost, it coasts for a while and is then left there."""
+        """Its motion, the tracker's σs, and σ of its position now.
+
+        Once lost, it coasts for a while and is then left there.
+        """
         target, sensor = self.target, self._scenario.sensor
-        stamp, spread, doubt = target.stamp or now, target.spread, target.position_doubt
-        if doubt:
-            placeholder = doubt > sensor.range and not spread[0]
-            doubt = 0.0 if placeholder else doubt + spread[1] * max(now - stamp, 0) / NANOSECONDS
-            doubt = min(doubt, MAX_DOUBT * (sensor.range - sensor.min_range))
+        stamp, sigmas, sigma = target.stamp or now, target.sigmas, target.position_sigma
+        if sigma:
+            placeholder = sigma > sensor.range and not sigmas[0]
+            sigma = 0.0 if placeholder else sigma + sigmas[1] * max(now - stamp, 0) / NANOSECONDS
+            sigma = min(sigma, MAX_SIGMA * (sensor.range - sensor.min_range))
         if now <= target.usable_until:
-            return target.at(now), spread, doubt
+            return target.at(now), sigmas, sigma
         end = stamp + target.timeout + round(COAST * NANOSECONDS)
         body = target.at(min(now, end))
-        if spread[1] > body.speed:  # Its course was never known.
+        if sigmas[1] > body.speed:  # Its course was never known.
             body, end = target.at(stamp), stamp
         if now > end:
-            body, spread = body._replace(speed=0.0, turn_rate=0.0), EXACT
-        return body, spread, doubt
+            body, sigmas = body._replace(speed=0.0, turn_rate=0.0), EXACT
+        return body, sigmas, sigma
 
     def _others(self, pursuer: Body) -> tuple[Vector3, ...]:
         others = self.places[: self.place] + self.places[self.place + 1 :]

@@ -59,17 +59,17 @@ class AlphaBeta:
 
     def __init__(self, value: complex, rate: complex) -> None:
         """The second sample replaces the first guess at the rate."""
-        self.value, self.rate, self.count = value, rate, 1
+        self.value, self.rate, self.age = value, rate, 0.0
 
-    def predict(self, interval: float, commanded: tuple[float, float]) -> None:
+    def predict(self, interval: float, commanded: tuple[complex, complex]) -> None:
         """Carry it forward. `commanded` is what known inputs add to the value and the rate."""
         self.value += self.rate * interval + commanded[0]
         self.rate += commanded[1]
 
     def correct(self, value: complex, interval: float, memory: float) -> None:
         """`memory` is the time constant, s."""
-        self.count += 1
-        fade = min(exp(-interval / memory), (self.count - 2) / (self.count + 1))
+        fade = exp(-interval / min(memory, 0.4 * (self.age + interval))) if self.age else 0.0
+        self.age += interval
         innovation = value - self.value
         self.value = value - fade * fade * innovation
         self.rate += (1.0 - fade) ** 2 * innovation / max(interval, 1e-3)
@@ -90,30 +90,31 @@ class RateTest:
         """Forget the motion so far, but keep the verdict."""
         self.moved = self.claimed = 0j
         """The recent motion, by the values and by the rate."""
+        self.passes = True
+        """Whether they agreed when last judged."""
         self._travel, self._rate_change = 0.0, 0j
 
     def add(self, interval: float, step: complex, claim: complex, rate_change: complex) -> None:
-        """Take an interval's motion by the values and by the rate, and the change in its pace."""
+        """Take an interval's motion by the values and by the rate, and the rate's own change."""
         keep = exp(-interval / RATE_MEMORY)
         self.moved, self.claimed = keep * self.moved + step, keep * self.claimed + claim
         self._rate_change = keep * self._rate_change + rate_change
         self._travel = max(keep * self._travel, abs(self.moved))
 
-    def passes(self, interval: float, noise: float) -> bool:
-        """Whether slip, lag and a noise of this σ explain the innovation."""
-        innovation, change = self.moved - self.claimed, self._rate_change
-        if change:
-            lag = clip((innovation / change).real, -interval, self._limits.rate_lag + interval)
-            innovation -= lag * change
-        return abs(innovation) <= self._limits.drift + SLIP * self._travel + GATE * noise
+    def judge(self, interval: float, noise: float, settled: bool) -> None:
+        """See whether slip, lag and a noise of this σ explain the innovation.
 
-    def conclude(self, interval: float, usable: bool, noise: float) -> None:
-        """Change the verdict once the evidence against it has lasted."""
+        The verdict changes once the evidence against it has lasted.
+        """
+        limits, innovation, change = self._limits, self.moved - self.claimed, self._rate_change
+        lag = (innovation / change).real if change else 0.0
+        unexplained = innovation - clip(lag, -interval, limits.rate_lag + interval) * change
+        slip = SLIP * self._travel
+        self.passes = abs(unexplained) <= limits.drift + slip + GATE * noise
         if self.wrong:
-            moving = SLIP * self._travel > 0.5 * self._limits.drift + noise
-            against = usable and moving and abs(self.moved - self.claimed) < SLIP * self._travel
+            against = settled and max(abs(innovation), 0.5 * limits.drift + noise) < slip
         else:
-            against = not usable
+            against = not (settled and self.passes)
         self._against = self._against + interval if against else 0.0
         self._samples_against = self._samples_against + 1 if against else 0
         if self._against > (self._proof if self.wrong else PATIENCE) and self._samples_against > 1:
@@ -151,13 +152,13 @@ class Monitor:
         self._filter, self._reported = AlphaBeta(value, self.rate), rate
         self._coasted: complex = 0.0
         self._coasted_for = self._hold = 0.0
-        self._settled_for, self._passes = inf, True
+        self._settled_for = inf
         self.rate_test.restart()
 
     @property
     def ready(self) -> bool:
         """Whether `rate` means anything yet."""
-        return self.measured or self._filter.count > 1
+        return self.measured or self._filter.age > 0.0
 
     @property
     def filtered(self) -> tuple[complex, complex]:
@@ -171,7 +172,7 @@ class Monitor:
         value: complex,
         rate: complex | None = None,
         variance: float = 0.0,
-        commanded: tuple[float, float] = (0.0, 0.0),
+        commanded: tuple[complex, complex] = (0.0, 0.0),
         live: bool = False,
     ) -> Verdict:
         """Take a sample, `interval` seconds after the last.
@@ -181,38 +182,33 @@ class Monitor:
         source may have hung, unless the caller knows it to be `live`.
         """
         self._time += interval
-        before, slope = self._reported, self._filter.rate
-        self._filter.predict(interval, commanded)
-        self._coasted += slope * interval + commanded[0]
+        self._coasted += self._filter.rate * interval + commanded[0]
         self._coasted_for += interval
-        claim = (
-            0.0 if rate is None else 0.5 * interval * (rate + (rate if before is None else before))
-        )
+        self._filter.predict(interval, commanded)
+        reported = rate or 0.0
+        before = reported if self._reported is None else self._reported
+        claim = 0.5 * interval * (before + reported)
         self.claimed += claim
         step = wrap((value - self._reading).real) if self.limits.wraps else value - self._reading
         self.noise.update(self._time, self._unwrapped + step)
 
-        verdict = self._judge(interval, step, variance)
+        verdict, self.glitched = self._judge(interval, step, variance), False
         if verdict is Verdict.REJECTED:
-            self.value, self.rate = (
-                self.value + self.rate * interval + commanded[0],
-                self.rate + commanded[1],
-            )
-            self.glitched = False
+            self.value += self.rate * interval + commanded[0]
+            self.rate += commanded[1]
             return verdict
+
         waited = self._coasted_for
         self._accept(value, step, verdict is Verdict.RESET, variance)
-        if verdict is Verdict.RESET or waited > interval:
+        if waited > interval:
             self.rate_test.restart()
         else:
-            self.rate_test.add(
-                interval, step, claim, self._filter.rate - slope if self._filter.count > 2 else 0.0
-            )
-        self._reported, self.measured, self.glitched = rate, False, False
-        if rate is not None:
-            expected = rate if before is None else before + commanded[1]
-            self._test_rate(waited, rate, expected, live or step != 0.0, variance)
-        self.rate = rate if rate is not None and self.measured else self._filter.rate
+            self.rate_test.add(interval, step, claim, reported - before)
+        self._reported, evidence = rate, live or step != 0.0
+        self.measured = rate is not None and self._rate_is_usable(
+            waited, rate, before + commanded[1], evidence, variance
+        )
+        self.rate = reported if self.measured else self._filter.rate
         return verdict
 
     def memory(self, interval: float, variance: float = 0.0) -> float:
@@ -253,36 +249,30 @@ class Monitor:
         else:
             self._filter.correct(self._unwrapped, interval, self.memory(interval, stated))
 
-    def _test_rate(
+    def _rate_is_usable(
         self, interval: float, rate: complex, expected: complex, evidence: bool, stated: float
-    ) -> None:
-        """Decide whether to use a reported rate. `expected` is the last, carried forward."""
+    ) -> bool:
+        """Whether to use a reported rate. `expected` is the last one, carried forward."""
         limits, test = self.limits, self.rate_test
         self.rate_noise.update(self._time, rate)
-        rate_sigma, speed = (
-            min(self.rate_noise.sigma, limits.rate_jump),
-            min(abs(rate), abs(expected)),
-        )
-        allowed = limits.rate_jump + 0.1 * speed + (limits.accel + speed) * interval
-        allowed += GATE * sqrt(2.0) * rate_sigma
-        leapt = self.rate_noise.known and abs(rate - expected) > allowed
+        rate_sigma = min(self.rate_noise.sigma, limits.rate_jump)
+        speed = min(abs(rate), abs(expected))
+        bound = limits.rate_jump + 0.1 * speed + (limits.accel + speed) * interval
+        allowed = bound + GATE * sqrt(2.0) * rate_sigma
         borne_out = abs(rate - (self._filter.rate if evidence else 0.0)) <= allowed
-        if leapt:
+        if self.rate_noise.known and abs(rate - expected) > allowed:
             self.glitched = borne_out and self._settled_for < SETTLE and not test.wrong
-            self._settled_for, self._passes = 0.0, True
+            self._settled_for = 0.0
             test.restart()
-        noise = (
-            max(self._sigma(stated), min(sqrt(stated), 0.5 * limits.jump))
-            if self.noise.known
-            else limits.noise
-        )
-        noise += rate_sigma * sqrt(0.5 * interval * RATE_MEMORY)
-        if evidence:
-            self._settled_for += 0.0 if leapt else interval
-            self._passes = test.passes(interval, noise)
+        elif evidence:
+            self._settled_for += interval
         if borne_out:
             self._settled_for = inf
-        usable = self._passes and self._settled_for >= SETTLE
+
+        settled = self._settled_for >= SETTLE
         if evidence:
-            test.conclude(interval, usable, noise)
-        self.measured = usable and not test.wrong
+            # A stated variance may only ever grow, as that of dead reckoning does.
+            noise = max(self._sigma(stated), min(sqrt(stated), 0.5 * limits.jump))
+            noise += rate_sigma * sqrt(0.5 * interval * RATE_MEMORY)
+            test.judge(interval, noise if self.noise.known else limits.noise, settled)
+        return settled and test.passes and not test.wrong

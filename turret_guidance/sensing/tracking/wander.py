@@ -8,6 +8,8 @@ SPAN, SAMPLES = 0.45, 2.5
 """The coarse scale: at least this long, s, and this many intervals."""
 SIGNIFICANT = 2.0
 """How many times the fine variance the coarse one must be, to show more than white noise."""
+MARGIN = 1.5
+"""The estimate is rough, and too little does more harm than too much."""
 ALTERNATING = -0.25
 """The correlation of one residual with the next is −1/2 in a random walk, and more in motion."""
 FADING = 0.97
@@ -44,4 +46,4 @@ class Wander:
         wanders = coarse.white and self._products < ALTERNATING * self._squares
         wanders &= least < growth < SIGNIFICANT * span / interval
         excess = coarse.variance - fine.variance
-        self.intensity = 3.0 * excess / (span - interval) if wanders else 0.0
+        self.intensity = MARGIN * 3.0 * excess / (span - interval) if wanders else 0.0

@@ -2,20 +2,16 @@
 
 from math import inf
 
-HESITATION = 0.2
-"""How long a position may repeat against its twist before it is doubted, s."""
-PATIENCE = 1.2
-"""How long a position must repeat before it is called frozen, s."""
-REPEATS = 5
-"""And how many times."""
+SUSPECT_AFTER = 0.2
+"""How long a position may repeat against its twist before it is suspect, s."""
+FROZEN_AFTER, REPEATS = 1.2, 5
+"""How long, s, and how many times a position must repeat before it is called frozen."""
 SLOWEST_POSE = 3.0
 """A pose that always comes in steps may rest between them for up to this long, s."""
 CREEP = 0.1
 """A twist below this, in m/s or rad/s, may be only bias."""
-DEAD_STOP = 3.0
-"""For how long a stop that no brakes could make is doubted, s."""
-BRAKES = 15.0
-"""m/s²."""
+BRAKES, DEAD_STOP = 15.0, 3.0
+"""A stop harder than this, m/s², is suspect for this long, s. It may be a bumper, or a freeze."""
 
 
 class Zigzag:
@@ -36,7 +32,7 @@ class Zigzag:
         """The verdict on the last few steps."""
         return 2 * self._count >= self.MEMORY and self._flips > 0.1 and self._exact < 0.2
 
-    def take(self, step: complex) -> None:
+    def update(self, step: complex) -> None:
         """Note a change of position."""
         bend = (step * self._step.conjugate()).imag
         exact = abs(bend) <= self._finest * abs(self._step) or not (step.real and step.imag)
@@ -47,47 +43,53 @@ class Zigzag:
         self._exact += (exact - self._exact) / count
 
 
-class FreezeCheck:
+class FreezeDetector:
     """Judges a run of identical positions by the twist, and by what came before it."""
 
-    def __init__(self, finest: float, commanded: bool) -> None:
-        """`commanded` is for the vehicle, which could never clear its name once it is halted."""
-        self.zigzag, self._commanded = Zigzag(finest), commanded
+    def __init__(self, finest: float, is_vehicle: bool) -> None:
+        """A vehicle's odometry may be noisy only while it moves, so its repeats prove less."""
+        self.zigzag, self._is_vehicle = Zigzag(finest), is_vehicle
         self.frozen = ""
         """Why the position is taken to be frozen, or nothing."""
-        self.doubtful = False
-        self.repeats = 0
-        self._usual = self._speed = 0.0
+        self.suspect = False
+        self._period = self._speed = 0.0
+        """How long the last change took, and the speed then."""
         self._still_for = self._denied_for = 0.0
-        self._denials, self._stopped_dead = 0, False
+        """How long it has repeated, and how long the twist has been saying otherwise."""
+        self._repeats = self._denials = 0
+        self._stopped_dead = False
 
-    def moved(self, interval: float, speed: float) -> None:
-        """The position has changed, for the first time in `interval` seconds."""
-        self._usual, self._speed = interval, speed
-        if self.repeats:
-            self.frozen, self.doubtful, self.repeats = "", False, 0
+    @property
+    def echo(self) -> bool:
+        """Whether the last position was an old measurement sent again, since noise would differ."""
+        return self._repeats > 0 and self.zigzag.noisy and not self._is_vehicle
+
+    def moved(self, interval: float, step: complex, speed: float) -> None:
+        """The position has changed."""
+        self._period, self._speed = self._still_for + interval, speed
+        self._still_for = self._denied_for = 0.0
+        self.frozen, self.suspect, self._repeats, self._denials = "", False, 0, 0
+        self.zigzag.update(step)
 
     def repeated(self, interval: float, claim: float) -> None:
         """It has not. `claim` is the greater of the speed and yaw rate that the twist gives."""
-        if not self.repeats:
-            self._still_for, self._denied_for, self._denials = 0.0, 0.0, 0
+        if not self._repeats:
             self._stopped_dead = self._speed > 5.0 * CREEP + BRAKES * interval
-        self.repeats += 1
-        self._still_for += interval
+        self._still_for, self._repeats = self._still_for + interval, self._repeats + 1
         if claim > CREEP:
             self._denied_for, self._denials = self._denied_for + interval, self._denials + 1
         else:
             self._denied_for, self._denials = 0.0, 0
-        patience = max(PATIENCE, min(2.5 * self._usual, SLOWEST_POSE))
-        hushed = self.zigzag.noisy and (self._stopped_dead or not self._commanded)
+
+        patience = max(FROZEN_AFTER, min(2.5 * self._period, SLOWEST_POSE))
         if self._denied_for > patience and self._denials >= REPEATS:
             self.frozen = "its position repeats while its twist says that it moves"
-        elif hushed and self._still_for > patience and self.repeats >= REPEATS:
+        elif self.echo and self._still_for > patience and self._repeats >= REPEATS:
             self.frozen = "its position was noisy, and repeats exactly"
         else:
             self.frozen = ""
-        usual = 1.5 * self._usual or inf  # One that has never moved may be a stand-in on a bench.
-        dead = self._stopped_dead and self._still_for < DEAD_STOP
-        self.doubtful = self._denied_for > max(usual, HESITATION) or (
-            (hushed or dead) and self._still_for > usual
+        overdue = 1.5 * self._period or inf  # One that has never moved may be a bench's stand-in.
+        unlikely = self.echo or (self._stopped_dead and self._still_for < DEAD_STOP)
+        self.suspect = self._denied_for > max(overdue, SUSPECT_AFTER) or (
+            unlikely and self._still_for > overdue
         )
