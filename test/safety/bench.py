@@ -42,6 +42,8 @@ class Bench:
     load: float = 0.0
     heaviness: float = 1.0
     top_speed: float = inf
+    deadband: float = 0.0
+    stabilised: bool = False
     delay: float = 0.0
     step: float = 0.0
     noise: float = 0.0
@@ -57,6 +59,7 @@ class Bench:
     def run(self, seconds):
         values = {"rate": self.rate, "sensor.half_angle": 0.5, "turret": TURRET}
         values |= {"turret.max_torque": self.max_torque, "turret.drive": self.drive}
+        values |= {"turret.stabilised": self.stabilised}
         scenario, warnings = load_scenario("paper", values | self.settings), set()
         inputs = Inputs(scenario, lambda _, text: warnings.add(text))
         drive, guard = PanDrive(scenario, inputs), MountGuard(scenario)
@@ -76,7 +79,7 @@ class Bench:
                 drive.release()
                 inputs.actuators.commands = (0.0, 0.0)
             else:
-                mount = drive.read(now)
+                mount = drive.read(now, bool(self.waiting(time)))
                 doubted = abs(mount.pan - self.pan) - mount.spread
                 torque, mount = self.law(guard, mount, time)
                 torque *= not drive.fault
@@ -84,9 +87,9 @@ class Bench:
                 effort, rate = drive.send(torque, mount, now)
             error = clip(self.aim(time), -TRAVEL, TRAVEL) - self.pan
             row = time, self.pan, self.pan_rate, error, torque, effort / INERTIA, doubted
-            rows.append((*row, bool(drive.fault)))
+            rows.append((*row, rate, bool(drive.fault)))
             self.move(time, torque if self.takes_torque else effort / INERTIA, rate)
-        names = "time", "pan", "rate", "error", "torque", "effort", "unowned", "fault"
+        names = "time", "pan", "rate", "error", "torque", "effort", "unowned", "sent", "fault"
         columns = dict(zip(names, np.array(rows).T, strict=True))
         return SimpleNamespace(**columns, warnings=warnings)
 
@@ -112,12 +115,13 @@ class Bench:
     def move(self, start, effort, rate):
         for step in range(round(1 / self.rate / STEP)):
             time, before = start + step * STEP, self.pan_rate
+            free = before - (self.yaw_rate(time + STEP) - self.yaw_rate(time))
             if self.drive == "rate":
-                after = (
-                    before + (clip(rate, -self.top_speed, self.top_speed) - before) * STEP / 0.05
-                )
+                wanted = clip(rate, -self.top_speed, self.top_speed) * (abs(rate) >= self.deadband)
+                start_rate = free if self.stabilised else before
+                wanted -= self.yaw_rate(time + STEP) * self.stabilised
+                after = start_rate + (wanted - start_rate) * STEP / 0.05
             else:
-                free = before - (self.yaw_rate(time + STEP) - self.yaw_rate(time))
                 free += (effort + self.load - self.damping * before) / self.heaviness * STEP
                 after = copysign(max(abs(free) - self.friction / self.heaviness * STEP, 0), free)
             self.pan_rate = 0.0 if self.jammed(time) else after

@@ -1,10 +1,13 @@
 """The whole of `Guidance` on the trials' rover, with one fault of the pan joint at a time."""
 
-from math import degrees, radians
+from math import cos, degrees, radians
+from random import Random
 
 import pytest
 
+from benchmarks.trials import stack
 from benchmarks.trials.faults import NanJointVelocity, Rover, TwoJointPublishers, ZeroJointVelocity
+from turret_guidance import Phase
 
 FOLLOWING = {"after_capture": "follow", "pursuer.slowest": 0, "pursuer.fastest": 2}
 
@@ -146,12 +149,13 @@ class ReversedEncoder(FrozenPosition):
 class LateSecondPublisher(FrozenPosition):
     """It starts while the mount is turning, so zero torque alone would let it coast away."""
 
-    cause = "two publishers"
+    cause, after, haunted = "two publishers", 4, False
 
     def joint(self, now):
         (real,) = Rover.joint(self, now)
         ghost = real._replace(stamp=now + 10**6, position=0.0, velocity=None)
-        return [real] + [ghost] * (self.t > 3 and round(100 * self.t) % 10 == 0)
+        self.haunted |= abs(self.pan_rate) > 0.1
+        return [real] + [ghost] * (self.haunted and round(100 * self.t) % 10 == 0)
 
 
 TRIALS = [NanJointVelocity, ZeroJointVelocity, TwoJointPublishers]
@@ -165,3 +169,56 @@ def test_it_ends_as_its_user_would_expect(case):
     rover = case().run()
     assert rover.right(), vars(rover)
     assert not rover.mentions("internal error")
+
+
+class Following(stack.Follower):
+    """A follower, by either drive, whose pan velocity goes wrong at `onset`."""
+
+    seconds, settled = 16, 4
+
+    def start(self):
+        return 6 + 2j * self.side
+
+    def walk(self):
+        return -1.2j * self.side * cos(0.5 * self.t)
+
+    def sense(self, guidance, tick):
+        truth = self.pan_rate
+        self.pan_rate = self.lie(truth) if self.t >= self.onset else truth
+        super().sense(guidance, tick)
+        self.pan_rate = truth
+
+    def move(self, output):
+        by_torque = self.pan_rate + output.joint_effort * stack.DT
+        by_rate = self.keys["turret.drive"] == "rate"
+        super().move(output if by_rate else output._replace(joint_rate=by_torque))
+
+
+KINDS = {
+    "zero": lambda random: (0, 0),
+    "constant": lambda random: (0, random.choice((-1, 1)) * 10 ** random.uniform(-1.5, 1)),
+    "too small": lambda random: (random.uniform(0.02, 0.5), 0),
+    "too large": lambda random: (10 ** random.uniform(0.25, 2), 0),
+    "reversed": lambda random: (-random.uniform(0.5, 2), 0),
+    "offset": lambda random: (1, random.choice((-1, 1)) * 10 ** random.uniform(-1, 0.5)),
+}
+
+
+def with_a_wrong_velocity(kind, drive, seed):
+    random = Random(f"{kind} {drive} {seed}")
+    (scale, offset), run = KINDS[kind](random), Following(seed)
+    run.keys |= {"turret.drive": drive}
+    run.lie, run.onset = (
+        lambda rate: scale * rate + offset,
+        random.choice((0, random.uniform(1, 6))),
+    )
+    return run.run()
+
+
+@pytest.mark.parametrize("drive", ["rate", "torque"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_velocity_that_is_wrong_in_any_way_is_caught_and_does_no_harm(kind, drive):
+    run = with_a_wrong_velocity(kind, drive, seed=0)
+    assert any("taking the rate from positions" in text for text in run.warnings)
+    assert not any(moment.output.phase is Phase.WAITING for moment in run.during(1))
+    assert run.follows()

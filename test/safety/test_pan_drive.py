@@ -1,8 +1,9 @@
-from math import inf, radians, sin
+from math import cos, inf, radians, sin
 
 import numpy as np
 import pytest
 
+from benchmarks.trials import stack
 from test.safety.bench import TRAVEL, Bench
 from turret_guidance import load_scenario, simulate
 
@@ -184,3 +185,48 @@ def test_a_joint_is_at_rest_before_it_is_given_up(mount):
     assert not run.effort[given_up].any()
     assert abs(run.rate[given_up]).max() < 0.002
     assert abs(run.error[-1]) < 0.05
+
+
+@pytest.mark.parametrize("deadband", [0.05, 0.15, 0.4])
+@pytest.mark.parametrize("half_angle", [0.1, 0.5])
+def test_a_mount_that_ignores_small_rates_follows_and_is_not_stuck(deadband, half_angle):
+    def aim(time):
+        return 0.3 * sin(0.15 * time) if time < 16 else 3.0
+
+    settings = {"sensor.half_angle": half_angle}
+    run = Bench(aim=aim, deadband=deadband, settings=settings, **BY_RATE).run(24)
+    assert abs(run.error[run.time < 16]).max() < 0.7 * half_angle
+    assert abs(run.pan).max() < TRAVEL + 0.02
+    assert not run.warnings
+
+
+@pytest.mark.parametrize("mount", [BY_RATE, FREE, GIMBAL], ids=["by rate", "free", "gimbal"])
+def test_a_stabilised_gimbal_is_not_told_to_cancel_the_turn_again(mount):
+    """The subject stands still in the world, while the base weaves."""
+    turning = {"yaw_rate": lambda time: 0.6 * sin(time), "aim": lambda time: 0.6 * (cos(time) - 1)}
+    run = Bench(stabilised=True, **turning, **mount).run(12)
+    assert abs(run.error).max() < 0.05
+    assert abs(run.sent[run.time > 2]).max() < 0.1
+    assert not run.warnings
+
+
+@pytest.mark.parametrize("waits", [False, True])
+def test_a_stabilised_gimbal_holds_its_heading_until_the_turn_takes_it_to_a_stop(waits):
+    turning = {"yaw_rate": lambda time: 0.5 * (time > 1), "aim": lambda t: 0.5 * min(1 - t, 0)}
+    run = Bench(stabilised=True, waiting=lambda _: waits, **turning, **BY_RATE).run(10)
+    assert abs(run.sent[(run.time > 2) & (run.time < 3)]).max() <= (0 if waits else 0.1)
+    assert -TRAVEL < run.pan.min() < -TRAVEL + 0.1
+    assert run.sent[-1] == pytest.approx(0.5, abs=0.02)
+    assert not run.warnings
+
+
+def test_a_stabilised_gimbal_that_jams_is_reported_and_forgiven():
+    bench = Bench(stabilised=True, yaw_rate=lambda t: 0.2 * sin(t), jammed=for_a_while, **BY_RATE)
+    run = bench.run(34)
+    found, cleared = run.time[1:][np.diff(run.fault) != 0]
+    assert 5 < found < 8.5 < 15 < cleared < 28
+
+
+@pytest.mark.parametrize("case", [stack.PanRateDeadband, stack.SelfStabilisingGimbal])
+def test_a_rover_follows_with_such_mounts(case):
+    assert type("Short", (case,), {"seconds": 30})().run().right()

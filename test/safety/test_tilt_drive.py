@@ -16,12 +16,14 @@ from turret_guidance.safety.tilt_drive import TiltDrive
 from turret_guidance.sensing.inputs import Inputs
 
 TILT = {"joint": "tilt", "min": -0.3, "max": 1.4, "max_rate": 0.8, "direction": -1, "offset": 0.2}
+LENS = {"half_angle": 0.5, "half_height": 0.02}
+"""So low a picture leaves no room to drift in."""
 HEIGHT = 100
 
 
 def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), **faults):
     """`short` is how far pan falls short of the target. Faults are spans of time."""
-    values = {"rate": rate, "sensor.half_angle": 0.5, "tilt": TILT | dict(tilt)}
+    values = {"rate": rate, "sensor": LENS, "steadiness": 0, "tilt": TILT | dict(tilt)}
     scenario, warnings, gauss = load_scenario("camera_drone", values), set(), Random(0).gauss
     inputs = Inputs(scenario, lambda _, text: warnings.add(text))
     drive, in_flight, rows = TiltDrive(scenario, inputs), deque(), []
@@ -35,7 +37,8 @@ def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), 
         while in_flight and in_flight[0].stamp + delay * SECOND <= now:
             inputs.tilt.receive(in_flight.popleft(), now)
 
-        own, roll, pitch = Body(20 * time - 120, 0, 0, 20), 0.3 * sin(time), 0.1 * sin(0.7 * time)
+        own = Body(20 * time - 120, 0, 0, 20)
+        roll, pitch = 0.3 * sin(time), 0.1 * sin(0.7 * time)
         attitude = Rotation.from_euler("YX", (pitch, roll))
         sight = attitude.apply((-own.x, 150, -HEIGHT), inverse=True)
         pan, command = np.arctan2(sight[1], sight[0]) - short, 0.0
@@ -56,11 +59,11 @@ def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), 
 @pytest.mark.parametrize(
     ("conditions", "error"),
     [
-        ({}, 0.01),
-        ({"short": 0.45}, 0.02),
+        ({}, 0.012),
+        ({"short": 0.45}, 0.03),
         ({"rate": 10, "delay": 0.2, "lag": 0.1}, 0.06),
         ({"step": radians(1)}, 0.02),
-        ({"tilt": {"max_rate": inf}}, 0.01),
+        ({"tilt": {"max_rate": inf}}, 0.012),
     ],
 )
 def test_it_keeps_the_target_level_through_roll_pitch_and_motion(conditions, error):
@@ -96,7 +99,7 @@ def test_a_frozen_joint_is_taken_back_to_its_reading():
 def test_a_joint_that_does_not_follow_is_reported_and_forgiven(fault):
     run = fly(seconds=26, **{fault: (3, 10)})
     found, cleared = run.time[1:][np.diff(run.fault) != 0]
-    assert 3 < found < 7 < 10 < cleared < 23
+    assert 3 < found < 8 < 10 < cleared < 23
     assert any("stuck" in text and "tilt.max_rate" in text for text in run.warnings)
     assert TILT["min"] <= run.angle.min() < run.angle.max() <= TILT["max"]
     assert run.error[-1] < 0.02

@@ -54,7 +54,7 @@ def test_a_velocity_that_is_not_measured_is_estimated(role, velocity):
     assert heard.rate_error[1:].max() < 0.01
     assert not heard.unusable[1:].any()
     assert not heard.joint.drops
-    assert heard.joint.motion.grain.doubt == 0
+    assert heard.joint.sigma == 0
 
 
 @both_joints
@@ -82,7 +82,7 @@ def test_a_false_velocity_gives_way_to_the_positions(role, encoder, lie, finding
 def test_a_velocity_is_believed_again_once_it_is_right(role):
     heard = listen(role, lambda time, angle, rate: [(angle, rate * (time > 1))])
     assert "near zero" in heard.said
-    assert heard.joint.motion.measured
+    assert heard.joint.monitor.measured
 
 
 @both_joints
@@ -96,7 +96,7 @@ def test_one_wild_sample_changes_nothing(role, glitch):
     assert max(heard.angle_error.max(), heard.rate_error.max()) < 0.02
     assert not heard.unusable.any()
     assert not heard.suspect[heard.time > 2.6].any()
-    assert heard.joint.motion.measured
+    assert heard.joint.monitor.measured
 
 
 @both_joints
@@ -195,5 +195,5 @@ def test_healthy_sensors_trip_nothing_and_their_error_is_known(
     )
     assert heard.said == ""
     assert not heard.suspect.any()
-    assert 0.6 * heard.angle_error.max() <= heard.joint.motion.grain.doubt
-    assert heard.joint.motion.grain.doubt <= 2.5 * heard.angle_error.max()
+    assert 0.6 * heard.angle_error.max() <= heard.joint.sigma
+    assert heard.joint.sigma <= 2.5 * heard.angle_error.max()

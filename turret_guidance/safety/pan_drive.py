@@ -1,10 +1,10 @@
 """From the law's torque to what the pan joint is sent."""
 
-from turret_guidance.model.mount import Mount, MountState
+from turret_guidance.model.mount import AT_REST, Mount, MountState
 from turret_guidance.model.state import clip, wrap
 from turret_guidance.safety.drives.by_rate import RateDrive
 from turret_guidance.safety.drives.by_torque import TorqueDrive
-from turret_guidance.safety.drives.stall import spread_of
+from turret_guidance.safety.drives.stall import pointing_margin
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs, MountReading
 from turret_guidance.sensing.joint.encoder import COARSEST
@@ -17,9 +17,10 @@ RATE_FAULT = (
 
 
 class PanDrive:
-    """Passes the law's torque on as it is while the joint is ideal, and serves it once it is not.
+    """Passes the law's torque on as it is while the joint is ideal, and servos it once it is not.
 
-    A mount that is driven by rate has a servo of its own, and is taken to turn as it was told.
+    A mount that is driven by rate has a servo of its own, and is taken to turn as it was told. If
+    it is stabilised, what it is told is a rate in the world: the joint's, plus the vehicle's.
     """
 
     def __init__(self, scenario: Scenario, inputs: Inputs) -> None:
@@ -33,57 +34,57 @@ class PanDrive:
             if scenario.turret.drive == "rate"
             else None
         )
-        self.fault = ""
-        """Why the joint is taken not to follow; empty while it does."""
         self.configure(scenario)
+
+    @property
+    def fault(self) -> str:
+        """Why the joint is taken not to follow; empty while it does."""
+        drive = self._by_rate or self._by_torque
+        return drive.fault if drive else ""
 
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
         self._scenario, self._turret, self._mount = scenario, scenario.turret, Mount(scenario)
-        self._rate_per_torque = self._mount.response.gain / scenario.rate
         if drive := self._by_rate or self._by_torque:
             drive.configure(scenario)
 
-    def read(self, now: int) -> MountReading:
-        """The motion that the laws and the guard are to start from."""
-        joint = self._joint
+    def read(self, now: int, waiting: bool = False) -> MountReading:
+        """The motion that the laws and the guard are to start from.
+
+        While `waiting`, a stabilised gimbal's rate is its command, as that is what is to be braked.
+        """
+        joint, lagging = self._joint, self._inputs.actuators.torque_state
         if not joint.commands_known:
-            return MountReading(*joint.at(now), self._inputs.actuators.torque_state)
+            return MountReading(*joint.at(now), lagging)
         if self._by_rate:
-            return self._read_by_rate(self._by_rate, now)
+            return self._read_by_rate(self._by_rate, now, waiting)
         if joint.ideal or self._mount.fixed:
-            self._by_torque, self.fault = None, ""
-        elif not joint.motion.unsound:
+            self._by_torque = None
+        elif not joint.fault:
             self._by_torque = self._by_torque or TorqueDrive(self._scenario, self._inputs, now)
             return self._by_torque.read(now)
-        motion, (pan, rate) = joint.motion, joint.at(now)
-        spread = motion.grain.doubt
-        if motion.stillness.time and not self._mount.fixed:  # A step may yet prove to be this wide.
-            spread = max(spread, min(abs(joint.unseen.travel), COARSEST))
-        return MountReading(pan, rate, self._inputs.actuators.torque_state, spread)
+        # A reading that repeats may yet prove to be a coarse encoder's step.
+        unseen = 0.0 if self._mount.fixed else min(abs(joint.reckoning.travel), COARSEST)
+        return MountReading(*joint.at(now), lagging, max(joint.sigma, unseen))
 
     def send(self, torque: float, mount: MountState, now: int) -> tuple[float, float]:
         """The joint's effort and rate, in its own sign.
 
         `mount` is the whole state while guiding, and just what `read` gave in a wait.
         """
-        turret, drive = self._turret, self._by_rate or self._by_torque
-        rate = mount.pan_rate + torque * self._rate_per_torque
-        rate = 0.0 if self._mount.fixed else clip(rate, -turret.max_rate, turret.max_rate)
-        if not self._joint.commands_known:
-            drive = None
-        elif self._by_rate:
-            rate = self._send_rate(self._by_rate, rate, mount, now)
-        elif self._joint.motion.unsound:
-            torque = self._brake_blindly(mount)
-        elif self._by_torque:
-            torque = self._by_torque.send(torque, not isinstance(mount, MountReading), now)
+        turret, guiding = self._turret, not isinstance(mount, MountReading)
+        rate = mount.pan_rate + torque * self._mount.response.gain / self._scenario.rate
+        if self._mount.fixed or not (guiding or (torque and abs(rate) > AT_REST)):
+            rate = 0.0
+        if guiding:
+            rate += self._cancelled_yaw_rate(now)
+        rate = clip(rate, -turret.max_rate, turret.max_rate)
+        if self._joint.commands_known and self._by_rate:
+            rate = self._send_rate(self._by_rate, rate, guiding, now)
+        elif self._joint.commands_known:
+            torque = self._effort(torque, mount, guiding)
         self._joint.note_effort(torque, now)
         self._sent_at = now
-        if drive:
-            self.fault = drive.fault
-            if self.fault:
-                self._joint.warn("stuck", self.fault)
         return turret.direction * turret.inertia * torque, turret.direction * rate
 
     def release(self) -> None:
@@ -94,28 +95,41 @@ class PanDrive:
         if drive := self._by_rate or self._by_torque:
             drive.release()
 
-    def _read_by_rate(self, drive: RateDrive, now: int) -> MountReading:
-        joint = self._joint
-        drive.watch(now)
+    def _cancelled_yaw_rate(self, now: int) -> float:
+        """The vehicle's turn, if the gimbal takes that out by itself."""
+        pursuer = self._inputs.pursuer
+        known = self._turret.stabilised and now <= pursuer.usable_until
+        return pursuer.at(now).turn_rate if known else 0.0
+
+    def _read_by_rate(self, drive: RateDrive, now: int, waiting: bool) -> MountReading:
+        joint, yaw_rate = self._joint, self._cancelled_yaw_rate(now)
+        drive.watch(now, yaw_rate)
         pan, rate = measured = joint.at(now)
-        spread = joint.motion.grain.doubt + spread_of(drive.lost(now), self._scenario)
-        if joint.motion.grain.step and not drive.fault:
+        margin = joint.sigma + pointing_margin(drive.lost(now), self._scenario)
+        if joint.encoder.step and not drive.fault:
             pan = joint.steady(now)[0]
-            spread += abs(wrap(pan - measured[0]))
+            margin += abs(wrap(pan - measured[0]))
         if self._rate_command is not None:
-            rate = self._rate_command
-        return MountReading(pan, rate, self._inputs.actuators.torque_state, spread)
+            rate = self._rate_command - (0.0 if waiting else yaw_rate)
+        elif waiting:
+            rate += yaw_rate
+        return MountReading(pan, rate, self._inputs.actuators.torque_state, margin)
 
-    def _send_rate(self, drive: RateDrive, rate: float, mount: MountState, now: int) -> float:
-        guiding = not isinstance(mount, MountReading) and not self._mount.fixed
-        self._rate_command = 0.0 if drive.fault else rate
-        return drive.send(rate, guiding, now)
+    def _send_rate(self, drive: RateDrive, rate: float, guiding: bool, now: int) -> float:
+        yaw_rate = self._cancelled_yaw_rate(now)
+        if self._turret.stabilised:
+            rate = drive.within_travel(rate, now)
+        self._rate_command = yaw_rate * guiding if drive.fault else rate
+        return drive.send(rate, guiding and not self._mount.fixed, now)
 
-    def _brake_blindly(self, mount: MountState) -> float:
-        """The joint is about to be given up and sent zero, which must find it at rest."""
+    def _effort(self, torque: float, mount: MountState, guiding: bool) -> float:
+        drive = self._by_torque
+        if not self._joint.fault:
+            return drive.send(torque, guiding) if drive else torque
+        # The joint is about to be sent zero, which must find it at rest.
         most = self._turret.max_torque
         torque = 0.0 if self._mount.fixed else clip(self._mount.brake(mount), -most, most)
         self._inputs.actuators.replace_torque(torque)
-        if self._by_torque:
-            self._by_torque.release()
+        if drive:
+            drive.release()
         return torque

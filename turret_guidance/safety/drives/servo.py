@@ -113,13 +113,15 @@ class Servo:
         thrown = min(self.slip, 2.0 * abs(yaw_rate - self._yaw_rate))
         self._jolt = max(self._jolt * (1.0 - min(duration / JOLT_MEMORY, 1.0)), thrown)
 
-    def effort(self, torque: float, duration: float, doubt: float, live: bool) -> float:
-        """The torque to send for the law's. `doubt` is the error that the encoder cannot show.
+    def effort(self, torque: float, duration: float, resolution: float, live: bool) -> float:
+        """The torque to send for the law's. The encoder cannot show an error within `resolution`.
 
         It backs away from a stop of its own accord only while the reading is `live`.
         """
         per_rate, top = self.stiffness / self.gain, self._mount.max_rate
-        wanted = self.rate + POSITION * self.stiffness * beyond(self.pan - self.joint_pan, doubt)
+        wanted = self.rate + POSITION * self.stiffness * beyond(
+            self.pan - self.joint_pan, resolution
+        )
         wanted, ahead = self._within_travel(wanted, torque)
         if wanted * self.held_back < 0.0 and not live:
             wanted = 0.0
@@ -132,7 +134,7 @@ class Servo:
         ideal = ahead + per_rate * error + sense * self.friction + self.load
         effort = self.limited(ideal, torque)
         winding_up = (ideal - effort) * error > 0.0
-        if not self._break_free(sense, duration, doubt) and not winding_up:
+        if not self._break_free(sense, duration, resolution) and not winding_up:
             self._learn(per_rate * error * self.stiffness * duration)
         return effort
 
@@ -188,9 +190,9 @@ class Servo:
             return max(0.5 * room / reacting, -RETREAT)
         return sqrt((braking * reacting) ** 2 + 2.0 * braking * room) - braking * reacting
 
-    def _break_free(self, sense: float, duration: float, doubt: float) -> bool:
+    def _break_free(self, sense: float, duration: float, resolution: float) -> bool:
         """While the joint sticks it has no dynamics to upset, so the push may grow quickly."""
-        unseen = 2.0 * doubt + STIRRING
+        unseen = 2.0 * resolution + STIRRING
         rising = self.latency + BREAKAWAY
         added = max(self.friction - self._before_sticking, 0.0)
         if abs(wrap(self.joint_pan - self._anchor)) > unseen:

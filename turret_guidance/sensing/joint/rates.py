@@ -33,3 +33,8 @@ class SentRates:
             if sent < end:
                 travel, end = travel + rate * (end - max(sent, start)) / NANOSECONDS, sent
         return travel
+
+    def swing(self, start: int, end: int) -> tuple[float, float]:
+        """What their changes between two times add to the angle and to the rate."""
+        first, duration = self.before(start), max(end - start, 0) / NANOSECONDS
+        return self.travel(start, end) - first * duration, self.before(end) - first

@@ -1,19 +1,19 @@
-"""What a torque-driven joint has done since its reading last changed, if the encoder is frozen."""
+"""Where a joint has gone since its reading last changed, if it is free and the encoder frozen."""
 
 from turret_guidance.model.state import clip
 
 
-class Unseen:
-    """A frozen encoder and a jam look the same, so the drive allows for both.
+class DeadReckoning:
+    """A frozen encoder and a jam look the same, so the drives allow for both.
 
-    This motion is kept within the limits, and undone once the drive gives up. Then the reading is
-    right in either case.
+    They keep this motion within the limits, and undo it on a fault. Then the reading is right in
+    either case.
     """
 
     def __init__(self) -> None:
         """Start at rest, knowing of no friction."""
         self.friction = self.load = 0.0
-        """As they were known when the reading last changed, rad/s²."""
+        """Of a torque-driven joint, as they were known when the reading last changed, rad/s²."""
         self.restart(0.0)
 
     def restart(self, rate: float) -> None:
@@ -21,7 +21,7 @@ class Unseen:
         self.travel, self.rate, self.farthest = 0.0, rate, 0.0
 
     def after(self, duration: float, swing: tuple[float, float]) -> tuple[float, float]:
-        """The travel and the rate some time on. `swing` is what the effort adds meanwhile."""
+        """The travel and the rate some time on. `swing` is what the commands add to each."""
         free, grip = self.rate + swing[1] + self.load * duration, self.friction * duration
         rate = free - clip(free, -grip, grip)
         resisted = 0.5 * (rate - self.rate - swing[1]) * duration
