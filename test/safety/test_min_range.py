@@ -59,6 +59,7 @@ def test_a_dwell_gives_way():
 
 def test_a_wait_for_the_target_still_keeps_clear_of_where_it_was():
     outage = {"plant.target": {"outage_start": 1, "outage": 99}, "cmd_vel.idle_speed": 2}
+    outage["cmd_vel.release"] = np.inf
     trace = simulate(load_scenario("rover", HEAD_ON | outage | {"deadline": 25})).trace
     assert trace["phase"][trace["range"].argmin()] == Phase.WAITING
     assert 1.5 <= trace["range"].min() < 5
