@@ -8,12 +8,11 @@ from math import tau
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from turret_guidance.surroundings.cost_to_go import Graph, Sources, chain
+from turret_guidance.surroundings.cost_to_go import Graph, Indices, Sources, chain
 from turret_guidance.surroundings.distance_field import DistanceField
-from turret_guidance.surroundings.grid import Lengths, Points
+from turret_guidance.surroundings.grid import Lengths, Mask, Points
 from turret_guidance.surroundings.layers import Disc
 from turret_guidance.surroundings.route_search import RouteSearch
 from turret_guidance.surroundings.world import Surroundings
@@ -22,6 +21,10 @@ RAYS, RANGES = 120, 32
 """Viewpoints are looked for along this many rays from the goal, at this many ranges."""
 FARTHEST_VIEW = 600
 """And no further than this many cells beyond the nearest."""
+INSET = 0.07
+"""They keep this share of the ring's depth from its edges."""
+GLIMPSE = 0.6
+"""One that only just sees past a corner is worth a detour of this much, m, to avoid."""
 TO_A_PLACE, TO_A_SUBJECT = 0.3, 2.0
 """The cost of each metre from a viewpoint to the goal. Above 1, a route goes all the way."""
 BOTH_WAYS = 24
@@ -40,6 +43,34 @@ class Goal(NamedTuple):
     is_place: bool
 
 
+class Guide(NamedTuple):
+    """For each of many poses."""
+
+    cost_to_go: Lengths
+    """m. Where there is no way, or it was too dear to work out, it is above all the others."""
+    heading_error: Lengths
+    """From the nose to the route, rad, either way."""
+    arrived: Mask
+    """Whether it is at a viewpoint."""
+
+
+class Solution(NamedTuple):
+    """For each node of a graph."""
+
+    graph: Graph
+    totals: Lengths
+    ahead: Indices
+    """The node four steps along the route."""
+    arrived: Mask
+
+    @classmethod
+    def of(cls, graph: Graph, totals: Lengths, onward: Indices, dearest: float) -> "Solution":
+        """`dearest` is the cost of the dearest viewpoint. Other routes end at the field's edge."""
+        one = np.where(onward < 0, np.arange(len(onward)), onward)
+        two = one[one]
+        return cls(graph, totals, two[two], (onward[two] < 0) & (totals[two] <= dearest + 1e-3))
+
+
 class Navigator:
     """Call `update` from time to time, and `search` at every tick while it is `searching`."""
 
@@ -47,7 +78,8 @@ class Navigator:
         """Start with no route."""
         self._world = world
         self._graph: tuple[DistanceField, Graph] | None = None
-        self._costs: tuple[Graph, Lengths] | None = None
+        self._solution: Solution | None = None
+        self._blind_spots: list[complex] = []
         self._searches: list[RouteSearch] = []
         self._searched: Goal | None = None
         self._viewpoints, self._long_route = NO_SOURCES, NO_SOURCES
@@ -72,12 +104,33 @@ class Navigator:
             return self.nearby
         return np.r_[self.nearby, points[abs(points - self.nearby[-1]).argmin() :]]
 
-    def cost_to_go(self, points: ArrayLike) -> Lengths:
-        """From each point, m; infinite where there is no way, or it was too dear to work out."""
-        if self._costs is None:
-            return np.full(np.shape(points), np.inf)
-        graph, costs = self._costs
-        return costs.take(graph.patch.index(points))
+    def guide(self, points: Points, noses: Points) -> Guide:
+        """How the way goes on from each point, for a vehicle that faces along each of `noses`."""
+        if self._solution is None:
+            return Guide(
+                np.zeros(points.shape), np.zeros(points.shape), np.zeros(points.shape, bool)
+            )
+        graph, totals, ahead, arrived = self._solution
+        nodes = graph.patch.index(points)
+        costs = totals.take(nodes)
+        known = np.isfinite(costs)
+        way = graph.points(ahead.take(nodes)) - graph.points(nodes)
+        return Guide(
+            np.where(known, costs, costs[known].max(initial=0.0) + 1.0),
+            abs(np.angle(way * noses.conj() + 1e-12)),
+            arrived.take(nodes),
+        )
+
+    def arrived(self, here: complex) -> bool:
+        """Whether the vehicle is at the end of the route."""
+        solution = self._solution
+        return solution is not None and bool(solution.arrived[solution.graph.patch.index(here)])
+
+    def give_up_viewpoint(self, here: complex) -> None:
+        """Note that the goal cannot be seen from here after all, and look for a way elsewhere."""
+        self._blind_spots.append(here)
+        self._viewpoints = self._long_route = NO_SOURCES
+        self._solution = self.nearby = None
 
     def update(self, here: complex, goal: Goal, may_search: bool) -> None:
         """Work out the cost-to-go afresh, and start a search if that is needed and allowed."""
@@ -133,7 +186,7 @@ class Navigator:
         if not np.isfinite(best):
             return False
         points = graph.points(chain(onward, int(starts[(totals[starts] + extra).argmin()])))
-        self._costs = graph, totals
+        self._solution = Solution.of(graph, totals, onward, self._viewpoints.costs.max(initial=0.0))
         self.nearby = uniform_filter1d(points, 5, mode="nearest")
         return True
 
@@ -157,7 +210,7 @@ class Navigator:
 
     def _start_search(self, here: complex, goal: Goal) -> None:
         world, self._searched = self._world, goal
-        self._viewpoints = viewpoints(world, goal)
+        self._viewpoints = viewpoints(world, goal, self._blind_spots)
         vehicle = Sources.near(here, world.least_clearance)
         self._searches = [
             RouteSearch(world, self._viewpoints, vehicle),
@@ -165,18 +218,22 @@ class Navigator:
         ]
 
 
-def viewpoints(world: Surroundings, goal: Goal) -> Sources:
+def viewpoints(world: Surroundings, goal: Goal, blind_spots: list[complex]) -> Sources:
     """Points in range with a line of sight to the goal, and to spare on both sides of that."""
     (centre, radius), near, far, is_place = goal
+    near, far = near + INSET * (far - near), far - INSET * (far - near)
     angles = np.arange(RAYS) * (tau / RAYS)
     if world.layers.map or world.layers.scans:
         far = min(far, near + FARTHEST_VIEW * world.cell)
     unseen = is_place and world.beside_free_space(goal.disc)
     limits = world.sight_limits(centre, angles, far, unseen, radius)
-    limits = np.minimum.reduce([np.roll(limits, shift) for shift in (-1, 0, 1)])
+    narrow, wide = (minimum_filter1d(limits, rays, mode="wrap") for rays in (3, 7))
     ranges = np.linspace(near if is_place else radius, far, RANGES)
-    rays, steps = np.nonzero(ranges <= limits[:, None])
-    return Sources(centre + ranges[steps] * np.exp(1j * angles[rays]), _pull(goal) * ranges[steps])
+    rays, steps = np.nonzero(ranges <= narrow[:, None])
+    points = centre + ranges[steps] * np.exp(1j * angles[rays])
+    costs = _pull(goal) * ranges[steps] + GLIMPSE * (ranges[steps] > wide[rays])
+    untried = (abs(points[:, None] - blind_spots) > 2.0 * world.least_clearance).all(axis=1)
+    return Sources(points[untried], costs[untried])
 
 
 def _pull(goal: Goal) -> float:

@@ -1,17 +1,20 @@
 """The law in closed loop. Planning is bounded by counts, so a run repeats exactly."""
 
+from functools import partial
 from math import expm1, inf
 
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import Envelope
-from turret_guidance.laws.follow.rollout import Flights, Rollout
+from turret_guidance.laws.follow.rollout import Rollout
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
-from turret_guidance.laws.route.cost import Cost
+from turret_guidance.laws.route.cost import Cost, Objective, Person
 from turret_guidance.laws.route.forecast import likely_paths
 from turret_guidance.laws.route.placing import Placing
-from turret_guidance.laws.route.search import Search, Seed
-from turret_guidance.laws.route.seeds import Pursuit, facing
+from turret_guidance.laws.route.reaching import time_to_place
+from turret_guidance.laws.route.search import Search
+from turret_guidance.laws.route.seeds import Seed, route_seeds
+from turret_guidance.laws.route.trailing import Trailing
 from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.forecast import believed
 from turret_guidance.model.geometry import Geometry
@@ -20,6 +23,7 @@ from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.safety.min_range import MinRangeGuard
+from turret_guidance.safety.obstacles.braking import PERSONAL_SPACE
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.surroundings.grid import Points
@@ -39,8 +43,8 @@ SPEED_SLACK = 0.1
 """How far a plan's first speed may be from the measured one, as a share of the top speed."""
 AT_REST = 0.02
 """At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
-CLOSEST, ROOMY = 0.8, 0.5
-"""The standoff is this far beyond `min_range`, m, plus this share of the room round the subject."""
+BLIND_FOR = 1.0
+"""A viewpoint from which the place stays hidden for this long, s, is given up for another."""
 
 
 class Route:
@@ -58,6 +62,7 @@ class Route:
         self._search, self._step_left = Search(0.0), 0.0
         self._speed = self._yaw_rate = 0.0
         self._time = self._planned = self._routed = self._failed = -inf
+        self._blind_for = 0.0
         self._asked: tuple[State, int] | None = None
         self._rounds = 0
         self.path: PlannedPath | None = None
@@ -76,6 +81,7 @@ class Route:
             self._start(state, time)
         speed, yaw_rate = self._fly(time)
         self._asked = state, stamp
+        self._check_viewpoint(state, geometry)
         yaw_rate /= self._vehicle.gain
         torque = self._aim.torque(state, geometry, stamp, yaw_rate)
         setpoint = Setpoint(torque=torque, speed=speed, yaw_rate=yaw_rate)
@@ -102,6 +108,14 @@ class Route:
             elif time - self._routed > ROUTE_PERIOD - 0.5 * tick:
                 self._routed, clear = time, self._world.field.clearance(here)[0] > 0.0
                 navigator.update(here, goal, clear and time - self._failed > RETRY_PERIOD)
+
+    def _check_viewpoint(self, state: State, geometry: Geometry) -> None:
+        here = complex(state.pursuer.x, state.pursuer.y)
+        blind = self._scenario.places.x and geometry.hidden and self._navigator.arrived(here)
+        self._blind_for = self._blind_for + 1.0 / self._scenario.rate if blind else 0.0
+        if self._blind_for > BLIND_FOR:
+            self._blind_for = 0.0
+            self._navigator.give_up_viewpoint(here)
 
     def _search_on(self, here: complex, goal: Goal) -> None:
         navigator = self._navigator
@@ -156,50 +170,39 @@ class Route:
             delay=delay,
             first_step=self._step_left,
         )
-        placing, (centre, radius) = Placing(rollout), goal.disc
-        times = rollout.times + delay
-        forecasts = likely_paths(self._world, centre, believed(state)[0], radius, times)
-        expected = placing.local(forecasts[0])
-        rollout.target = expected.real.astype(np.float32), expected.imag.astype(np.float32)
-        standoff = self._standoff(goal, forecasts)
-        cost = Cost(
-            self._scenario, self._world, self._navigator, rollout, goal, forecasts, standoff
-        )
-        seeds = self._seeds(rollout, placing, goal, forecasts[0], standoff)
-        self._note_path(stamp, times, placing, self._search.improve(rollout, cost, seeds))
-        self._rounds += 1
-
-    def _standoff(self, goal: Goal, forecasts: Points) -> float:
-        """Close behind where walls are near, and further back in the open."""
-        room = float(self._world.field.to_solid(forecasts[0]).min())
-        depth = goal.far - goal.near
-        return goal.near + min(CLOSEST + ROOMY * room, 0.5 * depth)
-
-    def _seeds(
-        self, rollout: Rollout, placing: Placing, goal: Goal, forecast: Points, standoff: float
-    ) -> list[Seed]:
-        seeds: list[Seed] = [facing(rollout, complex(placing.local(forecast[len(forecast) // 4])))]
-        if (route := self._navigator.nearby) is None:
-            return seeds
-        route = route[abs(route - placing.origin).argmin() :]
-        if not goal.is_place:
-            route = np.r_[route, forecast]
-        ends = np.r_[0.0, np.cumsum(abs(np.diff(route)))]
-        ends = (
-            np.full(len(forecast), ends[-1]) if goal.is_place else ends[-len(forecast) :] - standoff
-        )
-        pursuit, turn = Pursuit(rollout, placing.local(route)), self._rounds % 2
-        styles = ((1.0, 0.45), (0.5, 0.3)) if turn else ((0.75, 0.25), (0.25, 0.2))
-        return seeds + [pursuit.plan(ends, *style) for style in styles]
-
-    def _note_path(self, stamp: int, times: np.ndarray, placing: Placing, flight: Flights) -> None:  # type: ignore[type-arg]
+        placing, times = Placing(rollout), rollout.times + delay
+        cost, seeds = self._problem(rollout, placing, goal)
+        flight = self._search.improve(rollout, cost, seeds)
         points = np.r_[placing.origin, placing.path(flight)]
         headings = np.angle(placing.axis) + np.r_[0.0, flight.headings]
         self.path = PlannedPath(stamp, np.r_[0.0, times], points.real, points.imag, headings)
+        self._rounds += 1
+
+    def _problem(self, rollout: Rollout, placing: Placing, goal: Goal) -> tuple[Cost, list[Seed]]:
+        """What this round minimises, and the plans along the route that it tries."""
+        world, navigator, state = self._world, self._navigator, rollout.state
+        own, times = self._scenario.pursuer.radius, rollout.times + rollout.delay
+        others = [(each.position + each.velocity * times, each.radius) for each in world.movers]
+        people = [Person(path, own + radius + PERSONAL_SPACE) for path, radius in others]
+        centre, radius = goal.disc
+        objective: Objective
+        if goal.is_place:
+            objective = partial(time_to_place, self._envelope, navigator)
+            forecast, standoff = np.full(len(times), centre), None
+        else:
+            forecasts = likely_paths(world, centre, believed(state)[0], radius, times)
+            objective = trailing = Trailing(world, navigator, goal, forecasts, others, state.pivot)
+            forecast, standoff = forecasts[0], trailing.standoff
+            people.append(Person(forecast, max(rollout.hazards[0].radius, own + radius)))
+        expected = placing.local(forecast)
+        rollout.target = expected.real.astype(np.float32), expected.imag.astype(np.float32)
+        route = None if navigator.nearby is None else placing.local(navigator.nearby)
+        seeds = route_seeds(rollout, route, expected, standoff, self._rounds)
+        return Cost(self._scenario, world, rollout, objective, people), seeds
 
     def _time_to_view(self, state: State, geometry: Geometry) -> float:
         """Roughly, at top speed along the route."""
         if not geometry.hidden and geometry.range <= self._scenario.sensor.range:
             return 0.0
-        left = float(self._navigator.cost_to_go(complex(state.pursuer.x, state.pursuer.y)))
-        return (left if left < inf else geometry.range) / self._envelope.top
+        here = np.array([complex(state.pursuer.x, state.pursuer.y)])
+        return float(self._navigator.guide(here, here).cost_to_go[0]) / self._envelope.top

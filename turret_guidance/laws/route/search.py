@@ -8,11 +8,11 @@ from turret_guidance.laws.follow.envelope import STEPS, Batch
 from turret_guidance.laws.follow.proposals import COUNT, proposals
 from turret_guidance.laws.follow.rollout import Flights, Rollout
 from turret_guidance.laws.route.cost import Cost
+from turret_guidance.laws.route.seeds import Seed
 
 OF_LEADER, OF_CHALLENGER, FRESH = 48, 24, 20
 LOYALTY = 0.97
 """Another plan takes over only at this share of the leader's cost, so that it does not dither."""
-Seed = tuple[Sequence[float], Sequence[float]]
 
 
 class Search:

@@ -15,6 +15,26 @@ TURN_GAIN = 3.0
 """Yaw rate for each radian of error, 1/s."""
 SHARP = 0.9
 """With this error, rad, the vehicle turns without driving."""
+STYLES = (((0.75, 0.25), (0.25, 0.2)), ((1.0, 0.45), (0.5, 0.3)))
+"""The paces and look-aheads that are tried, in alternate rounds."""
+Seed = tuple[list[float], list[float]]
+"""A plan's speeds and yaw rates."""
+
+
+def route_seeds(
+    rollout: Rollout, route: Batch | None, forecast: Batch, standoff: float | None, turn: int
+) -> list[Seed]:
+    """Face the target, or drive the route: to its end, or to a `standoff` behind the forecast."""
+    seeds = [facing(rollout, complex(forecast[STEPS // 4]))]
+    if route is None:
+        return seeds
+    route = route[abs(route).argmin() :]
+    if standoff is not None:
+        route = np.r_[route, forecast]
+    along = np.r_[0.0, np.cumsum(abs(np.diff(route)))]
+    ends = np.full(STEPS, along[-1]) if standoff is None else along[-STEPS:] - standoff
+    pursuit = Pursuit(rollout, route)
+    return seeds + [pursuit.plan(ends, *style) for style in STYLES[turn % len(STYLES)]]
 
 
 class Pursuit:
@@ -27,7 +47,7 @@ class Pursuit:
         marks = np.arange(0.0, along[-1] + self._spacing, self._spacing)
         self._points: list[complex] = np.interp(marks, along, path).tolist()
 
-    def plan(self, ends: Batch, pace: float, look_ahead: float) -> tuple[list[float], list[float]]:
+    def plan(self, ends: Batch, pace: float, look_ahead: float) -> Seed:
         """Speeds and yaw rates. `ends` is how far along the path it may be at each step, m.
 
         `pace` is a share of the top speed, and `look_ahead` is in seconds.
@@ -59,10 +79,9 @@ class Pursuit:
         return speeds, yaw_rates
 
 
-def facing(rollout: Rollout, point: complex) -> tuple[list[float], list[float]]:
+def facing(rollout: Rollout, point: complex) -> Seed:
     """Stop, and turn to a point."""
     angle = direction(point)
     turned = np.minimum(0.8 * rollout.envelope.spin * rollout.times, abs(angle))
-    return [0.0] * STEPS, (
-        np.diff(turned, prepend=0.0) * copysign(1.0, angle) / rollout.steps
-    ).tolist()
+    yaw_rates = np.diff(turned, prepend=0.0) * copysign(1.0, angle) / rollout.steps
+    return [0.0] * STEPS, yaw_rates.tolist()

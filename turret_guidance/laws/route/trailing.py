@@ -1,0 +1,109 @@
+"""The objective for a subject: in the picture, in sight, and not far behind along the route."""
+
+import numpy as np
+
+from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.route.cost import Steps, ramp
+from turret_guidance.surroundings.grid import Points
+from turret_guidance.surroundings.navigator import Goal, Navigator
+from turret_guidance.surroundings.world import Surroundings
+
+PICTURE_EDGE = 0.45
+"""The subject starts to count as lost this share of the picture before its edge."""
+RANGE_EDGE = 0.15
+"""And this share of the ring's depth before its far edge."""
+ASTRAY = 0.15
+"""The cost of each radian that the mount cannot make up."""
+SIGHT_STEPS = np.arange(2, STEPS, 4)
+SAMPLES = ((np.arange(12) + 0.5) / 12).astype(np.float32)
+"""The line of sight is tested at those steps, and at these shares of its length."""
+GRAZING = 0.3
+"""A line of sight that passes a corner by less than this, m, starts to count as blocked."""
+SIDE_TURNS = 0.3
+"""The cost of losing the subject if they took a likely turn instead."""
+CLOSEST, ROOMY = 0.8, 0.5
+"""The standoff is this far beyond `min_range`, m, plus this share of the room round the subject."""
+LAGGING, CROWDING, SLACK = 0.25, 0.15, 0.15
+"""The costs of being a metre behind and ahead of the standoff, beyond a slack in metres."""
+TURNING = 0.3
+"""Facing a radian away from the route is worth being this much further behind, m."""
+
+
+class Trailing:
+    """For one round of the search."""
+
+    def __init__(
+        self,
+        world: Surroundings,
+        navigator: Navigator,
+        goal: Goal,
+        forecasts: Points,
+        bystanders: list[tuple[Points, float]],
+        pivot: complex,
+    ) -> None:
+        """`forecasts` are the subject's likely paths, and `bystanders` others' paths and radii."""
+        self._world, self._navigator, self._goal = world, navigator, goal
+        self._forecasts, self._bystanders, self._pivot = forecasts, bystanders, pivot
+        room = float(world.field.to_solid(forecasts[0]).min())
+        self.standoff = goal.near + min(CLOSEST + ROOMY * room, 0.5 * (goal.far - goal.near))
+        """How far behind to keep: close where walls are near, and further back in the open."""
+
+    def __call__(self, steps: Steps) -> Batch:
+        """Each plan's cost."""
+        cameras = (steps.path + self._pivot * steps.noses)[:, SIGHT_STEPS]
+        weights = steps.weights[SIGHT_STEPS]
+        lost = self._lost(steps, cameras) @ (weights / weights.sum())
+        midway = cameras[:, len(SIGHT_STEPS) // 2 - 1, None]
+        turns = _blocked(self._room(midway, self._forecasts[1:, STEPS // 2])).mean(axis=1)
+        costs: Batch = lost + SIDE_TURNS * turns + self._out_of_place(steps) @ steps.weights
+        return costs
+
+    def _lost(self, steps: Steps, cameras: Points) -> Batch:
+        """Hidden, out of range, or else out of the picture."""
+        goal, sight, subjects = self._goal, steps.sight, self._forecasts[0, SIGHT_STEPS]
+        room = self._room(cameras, subjects)
+        for path, radius in self._bystanders:
+            room = np.minimum(room, self._past(cameras, subjects, path[SIGHT_STEPS], radius))
+        edge = RANGE_EDGE * (goal.far - goal.near)
+        too_far = ramp(sight.range[:, SIGHT_STEPS], goal.far - edge, edge)
+        unseen = np.maximum(_blocked(room), too_far)
+        off = ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE) ** 2 + ASTRAY * sight.astray
+        off = off.reshape(len(off), len(SIGHT_STEPS), -1).mean(axis=2)
+        lost: Batch = unseen + (1.0 - unseen) * off
+        return lost
+
+    def _room(self, cameras: Points, subjects: Points) -> Batch:
+        """By how much each line of sight clears the walls, m.
+
+        A wall between two samples is within half their spacing of one, so none is missed.
+        """
+        lines, radius = cameras - subjects, self._goal.disc.radius
+        lengths = abs(lines) + 1e-9
+        spans = np.maximum(lengths - radius, 0.0)
+        along = radius + spans[..., None] * SAMPLES
+        room = self._world.field.to_solid(subjects[:, None] + (lines / lengths)[..., None] * along)
+        least: Batch = room.min(axis=-1) - (0.5 / len(SAMPLES)) * spans
+        return least
+
+    def _past(self, cameras: Points, subjects: Points, bystander: Points, radius: float) -> Batch:
+        """The same for a bystander. It is infinite unless they stand between the two."""
+        lines = cameras - subjects
+        seen = (bystander - subjects) * (abs(lines) / (lines + 1e-9))
+        between = (seen.real > self._goal.disc.radius + radius) & (seen.real < abs(lines))
+        return np.where(between, abs(seen.imag) - 0.5 * radius, np.inf)
+
+    def _out_of_place(self, steps: Steps) -> Batch:
+        """By the cost-to-go, since the straight line would hold the vehicle behind a wall."""
+        guide = self._navigator.guide(steps.path, steps.noses)
+        straight = abs(steps.path - self._goal.disc.centre)
+        detour = np.maximum(guide.cost_to_go - 1.1 * straight - 0.2, 0.0)
+        behind = steps.sight.range + detour - self.standoff
+        ahead, behind = np.maximum(-behind - SLACK, 0.0), np.maximum(behind - SLACK, 0.0)
+        lag = (behind + TURNING * guide.heading_error) * np.minimum(behind, 1.5)
+        costs: Batch = LAGGING * lag + CROWDING * ahead * ahead
+        return costs
+
+
+def _blocked(room: Batch) -> Batch:
+    """From 0, where a line of sight is well clear, to 1."""
+    return ramp(-room, -GRAZING, GRAZING) ** 2
