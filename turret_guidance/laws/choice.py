@@ -28,7 +28,7 @@ def choose_laws(scenario: Scenario, world: Surroundings | None = None) -> tuple[
     if world and takes_routes(scenario):
         route = Route(scenario, world)
         return route, route
-    follow = Follow(scenario)
+    follow = Follow(scenario, world)
     if scenario.law == "lq":
         return LinearQuadratic(scenario), follow
     slowest, fastest = scenario.band or (0.0, 0.0)

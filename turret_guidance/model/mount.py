@@ -51,6 +51,7 @@ class Mount:
         travel = turret.max_pan - turret.min_pan
         inset = 0.5 * (travel - travel / spread) if isfinite(travel) else 0.0
         self.min_pan, self.max_pan = turret.min_pan + inset, turret.max_pan - inset
+        self.middle = 0.5 * (self.min_pan + self.max_pan) if isfinite(travel) else 0.0
         self.max_rate = turret.max_rate / spread
         self.braking = BRAKING_SHARE * response.gain * turret.max_torque
         """The deceleration that it can count on, rad/s²."""

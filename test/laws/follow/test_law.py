@@ -44,7 +44,8 @@ def test_a_rover_waits_quite_still_by_a_subject_at_rest():
     late = trace["t"] > trace["t"][-1] - 15
     assert not trace["pursuer_speed"][late].any()
     assert np.ptp(trace["pursuer_heading"][late]) < 0.02
-    assert abs(trace["pointing_error"][late]).max() < 0.05
+    assert np.ptp(trace["pan"][late]) < 0.01
+    assert abs(trace["pointing_error"][late]).max() < 0.25  # The middle half of the picture.
     assert 3 < trace["range"][-1] < 7
 
 
@@ -77,3 +78,12 @@ def test_a_rover_at_rest_turns_to_a_far_subject_behind_it(heading):
     }
     values["turret"] = {"pan": 2.0, "torque_scale": 0.001}
     assert simulate(load_scenario("follow_walker", values)).summary.time < 15
+
+
+def test_an_aircraft_plans_its_turns_inside_a_fence():
+    """The subject stands by the fence, so that the plain orbit would cross it."""
+    fence = {"x": [-400, 460, 460, -400], "y": [-400, -400, 400, 400]}
+    values = {"fence": fence, "target": {"x": 430, "y": 0, "speed": 0}, "plant.hold": 15}
+    trace = simulate(load_scenario("circle_cyclist", values | {"pursuer": {"x": 0, "y": 0}})).trace
+    assert 350 < trace["pursuer_x"].max() < 460
+    assert max(plan.x[plan.times < 15].max() for _, plan in trace.plans) < 460

@@ -1,14 +1,17 @@
-"""The following law: the most time in view over a horizon that recedes, at low effort.
+"""The following law: the most time in view over a horizon that recedes, with a steady picture.
 
 law        when to plan, and when to start afresh
 executor   the plan being flown
 envelope   the speeds, turns and horizon that a plan has
 search     a leader and a challenger, improved by trying many variations at once
 proposals  those variations, and fresh manoeuvres
+newton     a step of Newton's method, which smooths the leader
+rest       when to hold still instead
 rollout    plans flown through the kinematics, side by side
 sighting   how the target looks from them
 cost       what each of them is worth
+shake      the part of that which keeps the picture steady
 
 The cost saturates, so that a brief loss of view can pay, and has kinks at every stop. Gradients
-say little about such a cost, so this law samples where `predictive` solves.
+say little about which manoeuvre is best, so this law samples where `predictive` solves.
 """

@@ -46,7 +46,8 @@ class Envelope:
         )
         """The greatest yaw rate in a plan, rad/s."""
         if vehicle.pivots and scenario.band:
-            horizon = max(PIVOTING / self.spin, STOPPING * self.top / self.surge)
+            turn = CIRCLING if pursuer.min_turn_radius else PIVOTING
+            horizon = max(turn / self.spin, STOPPING * self.top / self.surge)
             horizon = min(horizon, 3.0 * CIRCLING / self.spin)
         else:
             horizon = CIRCLING / self.spin

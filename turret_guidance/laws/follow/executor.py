@@ -1,14 +1,15 @@
 """The plan being flown. Its steps are fixed in time, so that carrying it forward blurs nothing."""
 
 from cmath import exp
-from math import expm1
 
 import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
+from turret_guidance.laws.follow.rest import Rest
 from turret_guidance.laws.follow.rollout import Flights, Rollout
 from turret_guidance.laws.follow.search import Search
+from turret_guidance.laws.follow.shake import Shake
 from turret_guidance.laws.protocol import PlannedPath
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import State, clip
@@ -16,6 +17,7 @@ from turret_guidance.model.vehicle import Motion, Vehicle
 from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.surroundings.world import Surroundings
 
 SHORTEST_STEP = 0.3
 """A first step that has shrunk below this share of a step is joined to the next."""
@@ -23,7 +25,7 @@ SPEED_SLACK = 0.15
 """How far a plan's first speed may be from the measured one, as a share of the top speed."""
 NEVER = 1e6
 """s."""
-AT_REST = 0.02
+AT_REST, NO_TURN = 0.02, 0.001
 """At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
 
 
@@ -31,17 +33,21 @@ class PlanExecutor:
     """Good for one envelope, and for as long as it is flown at every tick."""
 
     def __init__(
-        self, scenario: Scenario, mount: Mount, state: State, motion: Motion, stamp: int
+        self,
+        scenario: Scenario,
+        world: Surroundings | None,
+        state: State,
+        motion: Motion,
+        stamp: int,
     ) -> None:
         """Start by going straight on."""
-        self._scenario, self._mount, self._min_range_guard = (
-            scenario,
-            mount,
-            MinRangeGuard(scenario),
-        )
+        self._scenario, self._world = scenario, world
+        self._mount = mount = Mount(scenario)
+        self._min_range_guard = MinRangeGuard(scenario)
         self._tick, self._lag = 1.0 / scenario.rate, Vehicle(scenario).delay
         self.envelope = envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed or motion.speed)
-        self._search = Search(motion.speed)
+        self._search, self._shake = Search(motion.speed), Shake(scenario, mount)
+        self._rest = Rest(scenario, mount, envelope)
         self._stamp, self._step_left = stamp, envelope.step
         self._speed = motion.speed
         self._yaw_rate = clip(state.pursuer.turn_rate, -envelope.spin, envelope.spin)
@@ -67,7 +73,7 @@ class PlanExecutor:
         return 0.6 < max(speed, self._scenario.pursuer.min_speed) / self.envelope.top < 1.6
 
     def fly(self, stamp: int) -> tuple[float, float]:
-        """The speed and the yaw rate for this tick, eased towards those of the plan."""
+        """The speed and the yaw rate for this tick, on a ramp to the plan's at the step's end."""
         envelope, elapsed = self.envelope, (stamp - self._stamp) / NANOSECONDS
         self._stamp, self._step_left = stamp, self._step_left - elapsed
         self.time_to_view = max(self.time_to_view - elapsed, 0.0)
@@ -75,35 +81,44 @@ class PlanExecutor:
             self._step_left += envelope.step
             self._search.shift()
         speed, yaw_rate = float(self._search.speeds[0, 0]), float(self._search.yaw_rates[0, 0])
-        self._speed += (speed - self._speed) * min(self._tick / self._step_left, 1.0)
-        easing = -expm1(-self._tick / envelope.smoothing)
-        self._yaw_rate += (yaw_rate - self._yaw_rate) * easing
+        share = min(self._tick / self._step_left, 1.0)
+        self._speed += share * (speed - self._speed)
+        self._yaw_rate += share * (yaw_rate - self._yaw_rate)
         if max(abs(self._speed), abs(speed)) < AT_REST * envelope.top:
-            return 0.0, self._yaw_rate if abs(self._yaw_rate) > AT_REST * envelope.spin else 0.0
+            return 0.0, self._yaw_rate if abs(self._yaw_rate) > NO_TURN * envelope.spin else 0.0
         return self._speed, self._yaw_rate
 
-    def replan(self, state: State, motion: Motion, band: tuple[float, float] | None) -> None:
-        """Improve the plan, from the state of the last tick. With no band the speed is given."""
+    def replan(
+        self, state: State, motion: Motion, band: tuple[float, float] | None, may_rest: bool
+    ) -> None:
+        """Improve the plan, from the state of the last tick. With no band the speed is given.
+
+        Unless it `may_rest`, it goes on improving the view however good that is.
+        """
         if band is None:
             cruise = self._scenario.cmd_vel.cruise_speed or motion.speed
             self._speed, band = motion.speed, (cruise, cruise)
         slack = SPEED_SLACK * self.envelope.top
         self._speed = clip(self._speed, motion.speed - slack, motion.speed + slack)
-        smoothing = self.envelope.smoothing
-        delay = smoothing + self._lag
+        ramp = 0.5 * self.envelope.step  # By which a ramp trails the steps of a plan.
+        delay = ramp + self._lag
         rollout = Rollout(
             self.envelope,
             state,
             motion._replace(speed=self._speed),
             self._min_range_guard.hazards(state, motion.heading),
             band=band,
-            yaw_rate=(smoothing * self._yaw_rate + self._lag * state.pursuer.turn_rate) / delay,
+            yaw_rate=(ramp * self._yaw_rate + self._lag * state.pursuer.turn_rate) / delay,
             delay=delay,
             first_step=self._step_left,
         )
         with np.errstate(all="ignore"):  # Absurd states overflow the costs, never the commands.
-            cost = Cost(self._scenario, self._mount, rollout)
-            flight, lost = self._search.improve(rollout, cost)
+            cost = Cost(
+                self._scenario, self._mount, self._shake, self._world, rollout, self._yaw_rate
+            )
+            rests = may_rest and band[0] <= 0.0 and self._rest.holds(state)
+            stop = self._search.come_to_rest(rollout, cost, self._yaw_rate) if rests else None
+            flight, lost = stop or self._search.improve(rollout, cost)
             time = _time_to_view(rollout, flight, lost, cost.far)
         self.time_to_view = time if time < NEVER else NEVER
         self._planned, self._path = (rollout, flight, self._stamp), None

@@ -1,6 +1,8 @@
 """The following law in closed loop. Planning is bounded by counts, so a run repeats exactly."""
 
 from cmath import rect
+from collections.abc import Callable
+from functools import partial
 from math import inf
 
 from turret_guidance.laws.follow.executor import PlanExecutor
@@ -8,12 +10,12 @@ from turret_guidance.laws.follow.proposals import proposals
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
 from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.geometry import Geometry
-from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import State
-from turret_guidance.model.vehicle import Motion, Vehicle
+from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
+from turret_guidance.surroundings.world import Surroundings
 
 OPENING_ROUNDS = 8
 """The first rounds of the search come at every tick."""
@@ -29,14 +31,15 @@ class Follow:
 
     spare = 0.04
 
-    def __init__(self, scenario: Scenario) -> None:
-        """Start with no plan."""
+    def __init__(self, scenario: Scenario, world: Surroundings | None = None) -> None:
+        """Start with no plan. Plans keep clear of what the `world` holds, but seek no route."""
         proposals()  # Drawn once, and not in the first tick.
-        self._scenario, self._vehicle, self._mount = scenario, Vehicle(scenario), Mount(scenario)
-        self._aim = PanAim(scenario)
+        self._scenario, self._vehicle = scenario, Vehicle(scenario)
+        self._world, self._aim = world, PanAim(scenario)
         self.needs_way = scenario.band is None
         self._executor: PlanExecutor | None = None
-        self._asked: tuple[PlanExecutor, State, Motion, tuple[float, float] | None] | None = None
+        self._round: Callable[[], None] | None = None
+        """The round of the search that the last tick asked for."""
         self._planned = 0, 0j
         """When the last round was, and the target's velocity then."""
 
@@ -54,16 +57,17 @@ class Follow:
         chooses_speed = band is not None or (scenario.after_capture == "stop" and time_left == inf)
         executor = self._executor
         if executor is None or not executor.suits(stamp, None if chooses_speed else motion.speed):
-            self._executor = executor = PlanExecutor(scenario, self._mount, state, motion, stamp)
+            self._executor = executor = PlanExecutor(scenario, self._world, state, motion, stamp)
         speed, yaw_rate = executor.fly(stamp)
         if self._round_is_due(executor, state, stamp):
             band = (band or (0.0, executor.envelope.top)) if chooses_speed else None
-            self._asked = executor, state, motion, band
+            self._round = partial(executor.replan, state, motion, band, may_rest=time_left == inf)
 
+        yaw_rate /= self._vehicle.gain
         setpoint = Setpoint(
-            torque=self._aim.torque(state, geometry, stamp, yaw_rate / self._vehicle.gain),
+            torque=self._aim.torque(state, geometry, stamp, yaw_rate),
             speed=speed if chooses_speed else None,
-            yaw_rate=yaw_rate / self._vehicle.gain,
+            yaw_rate=yaw_rate,
         )
         if executor.rounds < OPENING_ROUNDS:
             return Decision(setpoint, reason=SEARCHING)
@@ -74,9 +78,9 @@ class Follow:
 
     def think(self) -> None:
         """Play one round of the search, if the last tick asked for one."""
-        if self._asked is not None:
-            (executor, state, motion, band), self._asked = self._asked, None
-            executor.replan(state, motion, band)
+        play, self._round = self._round, None
+        if play is not None:
+            play()
 
     def _round_is_due(self, executor: PlanExecutor, state: State, stamp: int) -> bool:
         rate, (then, expected) = self._scenario.rate, self._planned

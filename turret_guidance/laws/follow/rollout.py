@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
+from turret_guidance.model.forecast import travel
 from turret_guidance.model.state import State
 from turret_guidance.model.vehicle import Motion
 from turret_guidance.safety.escape import Hazard, arc
 
-TURN_MEMORY = 0.15
+TURN_MEMORY = 0.08
 """The share of the horizon over which the target is expected to go on turning."""
 SO_FAR = np.triu(np.ones((STEPS, STEPS), np.float32))
 """Multiplying by this adds up along each row, quicker than `cumsum` does."""
@@ -64,12 +65,9 @@ class Rollout:
 
     def path_of(self, hazard: Hazard) -> tuple[Batch, Batch]:
         """Its x and y at each step's end, in the vehicle's medium."""
-        velocity: complex | Batch = hazard.velocity
-        if hazard.turn_rate:
-            memory = TURN_MEMORY * STEPS * self.envelope.step
-            turn = np.expm1((0.5 * self.steps - self.times) / memory) * (-hazard.turn_rate * memory)
-            velocity = hazard.velocity * np.exp(1j * turn)
-        path = hazard.offset + np.cumsum((velocity + hazard.drift) * self.steps)
+        turning = TURN_MEMORY * STEPS * self.envelope.step
+        moved, _ = travel(hazard.velocity, hazard.turn_rate, self.times, turning)
+        path = hazard.offset + moved + hazard.drift * self.times
         return path.real.astype(np.float32), path.imag.astype(np.float32)
 
     def fly(self, speeds: Batch, yaw_rates: Batch) -> Flights:

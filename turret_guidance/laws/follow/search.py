@@ -6,17 +6,21 @@ import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.follow.newton import DAMPINGS, newton_steps
 from turret_guidance.laws.follow.proposals import COUNT, proposals
 from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
+from turret_guidance.laws.route.collision import REJECTED
 from turret_guidance.model.state import direction, wrap
 
-OBVIOUS, OF_LEADER, OF_CHALLENGER, FRESH = 11, 54, 36, 35
+OBVIOUS, NEWTON, OF_LEADER, OF_CHALLENGER, FRESH = 11, len(DAMPINGS), 30, 36, 35
 """The plans in a round, in this order. The first of each kind of variation is no change."""
-LEADER, CHALLENGER, NEWCOMERS = np.cumsum([OBVIOUS, OF_LEADER, OF_CHALLENGER]).tolist()
+LEADER, CHALLENGER, NEWCOMERS = np.cumsum([OBVIOUS + NEWTON, OF_LEADER, OF_CHALLENGER]).tolist()
 TRIAL_ROUNDS = 6
 """A challenger that has not won by then gives way to a fresh one."""
 ASIDE = 1.6
 """A way out leads this far from the subject's bearing, rad."""
+GENTLE_SURGE, GENTLE_TURN = 0.4, 2.5
+"""A stop uses this share of the surge, and would end the sharpest turn in so many horizons."""
 LOYALTY = 0.97
 """Another plan takes over only at this share of the leader's cost, so that it does not dither."""
 
@@ -39,7 +43,10 @@ class Search:
 
     def improve(self, rollout: Rollout, cost: Cost) -> tuple[Flights, Batch]:
         """Play one round. Returns the leader's flight, and how far it loses the target."""
-        flights = rollout.fly(*self._field(rollout))
+        speeds, yaws = self._field(rollout)
+        stepped = newton_steps(rollout, cost, self.speeds[0], self.yaw_rates[0])
+        speeds[OBVIOUS:LEADER], yaws[OBVIOUS:LEADER] = stepped
+        flights = rollout.fly(speeds, yaws)
         costs, lost = cost(flights)
         leader = int(costs[:CHALLENGER].argmin())
         challenger = CHALLENGER + int(costs[CHALLENGER:NEWCOMERS].argmin())
@@ -53,6 +60,23 @@ class Search:
         self.speeds = flights.speeds[[leader, challenger]]
         self.yaw_rates = flights.yaw_rates[[leader, challenger]]
         return Flights(*(part[leader] for part in flights)), lost[leader]
+
+    def come_to_rest(
+        self, rollout: Rollout, cost: Cost, yaw_rate: float
+    ) -> tuple[Flights, Batch] | None:
+        """Instead of a round, plan to stop gently from this yaw rate, unless that would hit."""
+        envelope, speed = rollout.envelope, rollout.motion.speed
+        braking = abs(speed) / (GENTLE_SURGE * envelope.surge)
+        straightening = GENTLE_TURN * STEPS * envelope.step * abs(yaw_rate) / envelope.spin
+        time = max(braking, straightening, 0.1 * envelope.step)
+        left = np.tile(np.maximum(1.0 - rollout.times / time, 0.0), (2, 1))
+        flights = rollout.fly(speed * left, yaw_rate * left)
+        costs, lost = cost(flights)
+        if costs[0] >= REJECTED:
+            return None
+        self.speeds, self.yaw_rates = flights.speeds, flights.yaw_rates
+        self._blend[:] = 0.0
+        return Flights(*(part[0] for part in flights)), lost[0]
 
     def _learn(self, flights: Flights, costs: Batch, leader: int) -> None:
         """Only the best variation is kept, but the others that helped show a way downhill."""

@@ -67,7 +67,7 @@ def _pan_towards(mount: Mount, rollout: Rollout, bearing: Batch) -> tuple[Batch,
         return abs(wrapped(bearing - pan)), np.zeros_like(bearing)
     travel = mount.max_pan - mount.min_pan
     if travel < 2.0 * pi:
-        middle = 0.5 * (mount.min_pan + mount.max_pan)
+        middle = mount.middle
         wanted = wrapped(bearing - middle)
         reached = np.minimum(np.maximum(wanted, -0.5 * travel), 0.5 * travel)
         astray, moves = abs(wanted - reached), (reached - (pan - middle)) @ CHANGE

@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from turret_guidance.laws.predictive.plan import APPROACH, Plan
 from turret_guidance.laws.predictive.problem import Problem
+from turret_guidance.model.forecast import Complex, travel
 from turret_guidance.model.response import Response, response_of
 from turret_guidance.scenario.actuator import Actuator, Array
-
-Complex = NDArray[np.complex128]
 
 
 def influence(response: Response, plan: Plan) -> Array:
@@ -148,7 +147,5 @@ class Flight:
 
 def target_path(problem: Problem, times: Array) -> tuple[Complex, Complex]:
     """The target's position and velocity in the vehicle's medium, if it keeps its arc."""
-    spin = 1j * (problem.target_turn_rate if abs(problem.target_turn_rate) > 1e-30 else 1e-30)
-    turned = np.expm1(spin * times) * problem.target_velocity
-    carried = problem.target + problem.drift * times if problem.drift else problem.target
-    return carried + turned / spin, problem.target_velocity + problem.drift + turned
+    moved, velocity = travel(problem.target_velocity, problem.target_turn_rate, times)
+    return problem.target + moved + problem.drift * times, velocity + problem.drift

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turret_guidance.laws.predictive.flight import Complex, target_path
+from turret_guidance.laws.predictive.flight import target_path
 from turret_guidance.laws.predictive.plan import INTERVALS, Grid, Plan
 from turret_guidance.laws.predictive.problem import Problem
 from turret_guidance.model.effort import cheapness
+from turret_guidance.model.forecast import Complex
 from turret_guidance.model.state import clip
 from turret_guidance.scenario.actuator import Array
 

@@ -1,32 +1,32 @@
 """How hard one axis of the camera follows the subject.
 
-It is a spring and damper on the subject's place in the picture, whose natural frequency is
+With the subject e from the middle of a picture of half angle h, the camera accelerates at
 
-    ω = (r + κ |ė|) / room.
+    c (ė + s c e),   where c = (r + κ |ė|) / h.
 
-`room` is what is left of the picture beside the subject, ė is how fast they are crossing it, and r
-is the change in ė to be ready for. So the spring is soft while the picture can absorb the motion,
-and stiff as soon as it cannot.
+So it matches the subject's rate with the bandwidth c, and brings them back to the middle more
+slowly. r is the change in their rate to be ready for: the wider the picture, the more of that it
+can absorb, and the softer the camera. Towards the edge, c and s rise to what the mount allows.
 """
 
 from math import copysign, hypot, inf, sqrt
 
 from turret_guidance.model.forecast import moving, usual_speed
-from turret_guidance.model.state import State
+from turret_guidance.model.state import State, clip
 from turret_guidance.scenario.parameters import Scenario
 
-READINESS, OWN_SPEED = 0.4, 0.5
-"""r is this share of a speed over the range: the subject's, with this share of the vehicle's."""
-URGENCY = 0.4
-"""κ. At this value the damper alone would stop the drift just inside the picture."""
-DAMPING = 0.8
-"""The damping ratio."""
+READINESS, OWN_SPEED = 1.4, 0.4
+"""r is this many times a speed over the range: the subject's, with this share of the vehicle's."""
+DRIFT_GAIN = 1.1
+"""κ."""
+CENTRING, RECOVERING = 0.15, 0.4
+"""s, within the picture and outside it."""
+ALERT, ALARM = 0.75, 1.45
+"""Calm is given up between these distances from the middle, in half angles."""
 WIDEST = 0.8
 """rad. A wider picture is used only out to this angle."""
-EDGE, SIGMAS, LEAST_EDGE = 0.9, 2.0, 0.4
-"""The share of the picture to use, less this many σ of the subject's angle, but at least this."""
 DEAD_ZONE = 0.7
-"""At full steadiness, a subject who stands is left anywhere within this share of that."""
+"""At full steadiness, a subject who stands is left anywhere within this share of the picture."""
 
 
 def softness(scenario: Scenario) -> float:
@@ -40,7 +40,7 @@ class Framing:
     def __init__(
         self, scenario: Scenario, half_angle: float, stiffest: float, braking: float = inf
     ) -> None:
-        """`stiffest` is the greatest ω that the mount allows; `braking` is in rad/s²."""
+        """`stiffest` is the greatest c that the mount allows, 1/s; `braking` is in rad/s²."""
         self._half_angle, self._stiffest, self._braking = min(half_angle, WIDEST), stiffest, braking
         self._usual_speed, self._softness = usual_speed(scenario), softness(scenario)
         # A place is there to be looked at, and its position has no noise.
@@ -48,25 +48,16 @@ class Framing:
 
     def acceleration(self, state: State, distance: float, error: float, drift: float) -> float:
         """For a subject `error` rad from the middle, and moving across the picture at `drift`."""
-        position_sigma, velocity_sigma, _ = state.target_spread
-        edge = EDGE * self._half_angle - SIGMAS * position_sigma / distance
-        edge = max(edge, LEAST_EDGE * self._half_angle)
-        room = edge - error * error / edge
+        noise = state.target_spread[0] / distance
+        half = max(self._half_angle - noise, 0.5 * self._half_angle)
         speed = hypot(self._usual_speed, OWN_SPEED * state.pursuer.speed)
-        rate = READINESS * speed / (distance * self._softness)
-        rate += URGENCY * max(abs(drift) - velocity_sigma / distance, 0.0)
-        frequency = rate / room if rate < self._stiffest * room else self._stiffest
-        excess = max(abs(error) - self._dead_zone * edge * (1.0 - moving(state)), 0.0)
-        return self._spring(frequency, copysign(excess, error), drift)
+        rate = READINESS * speed / (distance * self._softness) + DRIFT_GAIN * abs(drift)
+        bandwidth = min(rate / half, self._stiffest)
+        urgency = clip((abs(error) / half - ALERT) / (ALARM - ALERT), 0.0, 1.0) ** 2
+        bandwidth += urgency * (self._stiffest - bandwidth)
 
-    def centring(self, error: float, drift: float) -> float:
-        """The same with the stiffest spring, whatever the steadiness."""
-        return self._spring(self._stiffest, error, drift)
-
-    def _spring(self, frequency: float, error: float, drift: float) -> float:
-        """ω² e + 2ζω ė, but closing no faster than the mount can brake."""
-        damper = 2.0 * DAMPING * frequency
-        closing = abs(error) * frequency / (2.0 * DAMPING)
-        if error:
-            closing = min(closing, sqrt(self._braking * abs(error)))
-        return damper * (drift + copysign(closing, error))
+        excess = abs(error) - self._dead_zone * half * (1.0 - moving(state))
+        if excess <= 0.0:
+            return bandwidth * drift
+        closing = (CENTRING + urgency * (RECOVERING - CENTRING)) * bandwidth * excess
+        return bandwidth * (drift + copysign(min(closing, sqrt(self._braking * excess)), error))

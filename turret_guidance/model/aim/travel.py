@@ -5,7 +5,7 @@ makes up the difference. While the direction crosses the blind arc behind the st
 back the other way, and so is waiting at the far stop when the subject comes out.
 """
 
-from math import inf, pi
+from math import pi
 
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import TWO_PI
@@ -19,9 +19,7 @@ class Travel:
 
     def __init__(self, mount: Mount, half_angle: float, softness: float) -> None:
         """`half_angle` is the picture's."""
-        endless = mount.max_pan - mount.min_pan == inf
-        self.middle = 0.0 if endless else 0.5 * (mount.min_pan + mount.max_pan)
-        self.half = 0.5 * (mount.max_pan - mount.min_pan)
+        self.middle, self.half = mount.middle, 0.5 * (mount.max_pan - mount.min_pan)
         """From the middle to either stop."""
         self.easing = min(EASING * min(softness, 1.0) * half_angle, 0.5 * self.half)
         self._seen = self.half + half_angle
