@@ -20,7 +20,6 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.channel import Warn
 from turret_guidance.sensing.inputs import Inputs
 from turret_guidance.sensing.samples import GridSample, Sample, ScanSample
-from turret_guidance.sensing.surroundings_input import SurroundingsInput
 from turret_guidance.surroundings.grid import Lengths, Points
 
 UNSEEN = View()
@@ -36,9 +35,6 @@ class Guidance:
         """`warn` is told of bad samples and internal errors."""
         self._warn = warn
         self.inputs = inputs = Inputs(scenario, warn)
-        inputs.surroundings = getattr(inputs, "surroundings", None) or SurroundingsInput(
-            scenario, warn
-        )
         self._receivers: dict[str, Any] = {
             "pursuer": inputs.pursuer.receive,
             "target": inputs.target.receive,

@@ -12,10 +12,8 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from turret_guidance.surroundings.distance_field import DistanceField
-from turret_guidance.surroundings.grid import Lengths, Points
+from turret_guidance.surroundings.grid import Indices, Lengths, Points
 from turret_guidance.surroundings.patch import Patch
-
-Indices = NDArray[np.intp]
 
 ELBOW_ROOM, TOLL = 6.0, 1.5
 """Within this many cells of the least clearance, a metre costs up to this much more."""
@@ -39,8 +37,8 @@ class Sources(NamedTuple):
         offsets = offsets[abs(offsets) <= radius]
         return cls(point + offsets, 2.0 * abs(offsets))
 
-    def __add__(self, other: "Sources") -> "Sources":  # type: ignore[override]
-        """Both."""
+    def joined(self, other: "Sources") -> "Sources":
+        """These and those."""
         return Sources(np.r_[self.points, other.points], np.r_[self.costs, other.costs])
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import distance_transform_edt, map_coordinates
 
+from turret_guidance.model.state import clip
 from turret_guidance.surroundings.grid import Lengths, Mask
 from turret_guidance.surroundings.patch import Patch
 
@@ -34,14 +35,22 @@ class DistanceField:
 
     def clearance(self, points: ArrayLike) -> Lengths:
         """The distance to anything that bars the way, m, interpolated."""
-        cells = self.patch.to_cells(np.atleast_1d(points)) - (0.5 + 0.5j)
+        cells = self.patch.to_cells(points) - (0.5 + 0.5j)
         lengths: Lengths = map_coordinates(
             self.cells, [cells.imag, cells.real], order=1, mode="nearest"
         )
         return lengths
 
+    def clearance_at(self, point: complex) -> float:
+        """The same for one point, without an array's overhead."""
+        where, last = complex(self.patch.to_cells(point)) - (0.5 + 0.5j), self.patch.size - 1.001
+        row, up = divmod(clip(where.imag, 0.0, last), 1.0)
+        column, across = divmod(clip(where.real, 0.0, last), 1.0)
+        (a, b), (c, d) = self.cells[int(row) :, int(column) :][:2, :2].tolist()
+        return float((1.0 - up) * (a + across * (b - a)) + up * (c + across * (d - c)))
+
     def nearest(self, points: ArrayLike) -> Lengths:
-        """The same to the nearest cell, which is quicker."""
+        """The clearance of the nearest cell, which is quicker."""
         return self.cells.take(self.patch.index(points))
 
     def to_solid(self, points: ArrayLike) -> Lengths:

@@ -13,6 +13,7 @@ Points = NDArray[np.complex128]
 Lengths = NDArray[np.float64]
 Cells = NDArray[np.int8]
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 FREE, OCCUPIED, UNKNOWN = 0, 100, -1
 """As in nav_msgs/OccupancyGrid. Values from 1 to 99, such as a costmap's inflation, are free."""

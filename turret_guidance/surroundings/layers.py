@@ -49,6 +49,12 @@ class Layers:
         self.discs: tuple[Disc, ...] = ()
         """Further zones, such as `sensor.min_range` round each place of a round."""
 
+    @property
+    def grids(self) -> list[Grid]:
+        """The map and the scans, of those that there are."""
+        scanned = self.scans.grid if self.scans else None
+        return [grid for grid in (self.map, scanned) if grid is not None]
+
     def draw(self, patch: Patch) -> Drawing:
         """The map, the mask and the fence."""
         walls = unmapped = np.zeros((patch.size, patch.size), bool)
@@ -81,20 +87,17 @@ class Layers:
     def known_obstacle(self, points: Points) -> Mask:
         """Which points the map or the scans show to be occupied."""
         found = np.zeros(points.shape, bool)
-        for grid in self._grids():
+        for grid in self.grids:
             found |= occupied(grid.at(points))
         return found
 
     def known_free(self, points: Points) -> Mask:
         """Which points one shows to be free, and neither to be occupied. With neither, all."""
-        values = [grid.at(points) for grid in self._grids()]
+        values = [grid.at(points) for grid in self.grids]
         if not values:
             return np.ones(points.shape, bool)
         free: Mask = ~not_free(np.maximum.reduce(values))
         return free
-
-    def _grids(self) -> list[Grid]:
-        return [grid for grid in (self.map, self.scans and self.scans.grid) if grid is not None]
 
     def _to_zones(self, patch: Patch) -> Lengths | None:
         if self.keep_out is None and not self.fence:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from turret_guidance.model.state import direction
-from turret_guidance.surroundings.grid import Mask, Points
+from turret_guidance.surroundings.grid import Indices, Mask, Points
 from turret_guidance.surroundings.scan import Scan
 
 GAP = 0.3
@@ -91,7 +91,7 @@ class Movers:
         return moving
 
 
-def _groups(points: Points, chosen: Mask) -> list[np.ndarray[tuple[int], np.dtype[np.intp]]]:
+def _groups(points: Points, chosen: Mask) -> list[Indices]:
     """The indices of each run of neighbouring returns. The last may join the first."""
     indices = np.flatnonzero(chosen)
     if not len(indices):

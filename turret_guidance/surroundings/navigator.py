@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from turret_guidance.surroundings.cost_to_go import Graph, Indices, Sources, chain
+from turret_guidance.surroundings.cost_to_go import Graph, Sources, chain
 from turret_guidance.surroundings.distance_field import DistanceField
-from turret_guidance.surroundings.grid import Lengths, Mask, Points
+from turret_guidance.surroundings.grid import Indices, Lengths, Mask, Points
 from turret_guidance.surroundings.layers import Disc
 from turret_guidance.surroundings.route_search import RouteSearch
 from turret_guidance.surroundings.world import Surroundings
@@ -140,7 +140,7 @@ class Navigator:
         graph, centre = self._graph[1], goal.disc.centre
         direct = self._viewpoints if goal.is_place else Sources.near(centre, world.least_clearance)
         if goal.is_place:
-            reached = self._solve(graph, here, direct + self._exit(graph, here))
+            reached = self._solve(graph, here, direct.joined(self._exit(graph, here)))
         elif reached := self._solve(graph, here, direct):
             self._searches, self._searched, self._long_route = [], None, NO_SOURCES
         else:

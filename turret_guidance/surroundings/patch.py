@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turret_guidance.surroundings.grid import Cells, Grid, Mask, Points
+from turret_guidance.surroundings.grid import Cells, Grid, Indices, Mask, Points
 
 
 class Patch(NamedTuple):
@@ -55,13 +55,12 @@ class Patch(NamedTuple):
         inside: Mask = np.maximum(abs(offset.real), abs(offset.imag)) < half
         return inside
 
-    def index(self, points: ArrayLike) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+    def index(self, points: ArrayLike) -> Indices:
         """Of the nearest cell to each point, counting row by row."""
-        cells, last = self.to_cells(points), self.size - 1
-        rows, columns = (
-            np.clip(part, 0, last).astype(np.intp) for part in (cells.imag, cells.real)
-        )
-        return rows * self.size + columns  # type: ignore[no-any-return]
+        pairs = self.to_cells(points)[..., None].view(float)
+        whole = np.fmin(np.fmax(pairs, 0.0), self.size - 1.0).astype(np.intp)
+        indices: Indices = whole[..., 1] * self.size + whole[..., 0]
+        return indices
 
     def draw_grid(self, grid: Grid, *tests: Callable[[Cells], Mask]) -> list[Mask]:
         """For each test, the cells in which some part of the grid passes it.

@@ -10,8 +10,8 @@ from math import floor, inf
 
 import numpy as np
 
-from turret_guidance.surroundings.cost_to_go import MOVES, Graph, Indices, Sources, chain
-from turret_guidance.surroundings.grid import Lengths, Points
+from turret_guidance.surroundings.cost_to_go import MOVES, Graph, Sources, chain
+from turret_guidance.surroundings.grid import Cells, Indices, Lengths, Points
 from turret_guidance.surroundings.patch import Patch
 from turret_guidance.surroundings.world import Surroundings
 
@@ -32,7 +32,7 @@ class Tile:
 
     graph: Graph
     seeds: Lengths
-    came_from: np.ndarray[tuple[int], np.dtype[np.int8]]
+    came_from: Cells
     onward: Indices
 
 

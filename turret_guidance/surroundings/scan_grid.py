@@ -6,7 +6,7 @@ from math import tau
 import numpy as np
 from numpy.typing import NDArray
 
-from turret_guidance.surroundings.grid import OCCUPIED, UNKNOWN, Cells, Grid, Mask, Points
+from turret_guidance.surroundings.grid import OCCUPIED, UNKNOWN, Cells, Grid, Indices, Mask, Points
 from turret_guidance.surroundings.patch import Patch
 from turret_guidance.surroundings.scan import Scan
 
@@ -63,7 +63,7 @@ class ScanGrid:
 
 
 @lru_cache
-def _polar() -> tuple[NDArray[np.intp], NDArray[np.float32]]:
+def _polar() -> tuple[Indices, NDArray[np.float32]]:
     """The sector of each cell round the laser, and its distance in cells."""
     along = np.arange(-REACH, REACH + 1)
     offsets = along + 1j * along[:, None]

@@ -33,6 +33,7 @@ REFRESH = 0.5
 """How often the field takes in the scans, s. The guard also has the newest scan itself."""
 SLIGHT_DRIFT = 0.3
 """A map that has moved by less than this share of a cell is not drawn again."""
+SHARES = (np.arange(32) + 0.5) / 32
 NO_POINTS: Points = np.zeros(0, complex)
 
 
@@ -125,10 +126,10 @@ class Surroundings:
         length = abs(offset) - subject.radius
         if length <= 0.0:
             return False
-        unseen = is_place and self.beside_free_space(subject)
-        angle = np.array([direction(offset)])
-        if self.sight_limits(camera, angle, length, unseen)[0] < length:
-            return True
+        if not self._plainly_clear(camera, camera + offset * (length / abs(offset))):
+            unseen = is_place and self.beside_free_space(subject)
+            if self.sight_limits(camera, [direction(offset)], length, unseen)[0] < length:
+                return True
         if self._scan is None:
             return False
         # The newest scan also has the movers, and what is too far away to be drawn.
@@ -149,19 +150,22 @@ class Surroundings:
         With `unseen`, what the map does not know blocks it too.
         """
         layers = self.layers
-        grids = [
-            each.resolution for each in (layers.map, layers.scans and layers.scans.grid) if each
-        ]
-        if not grids:
+        if not layers.grids:
             return np.full(np.shape(angles), reach)
-        step = max(0.5 * min(grids), reach / 20_000)
+        step = max(0.5 * min(each.resolution for each in layers.grids), reach / 20_000)
         blocks = self._not_known_free if unseen and layers.map else layers.known_obstacle
         return np.minimum(cast_rays(blocks, apex, angles, np.arange(skip, reach, step)), reach)
 
     def beside_free_space(self, place: Disc) -> bool:
-        """Whether a line of sight to a place can lie wholly over cells that are known to be free."""
+        """Whether a line of sight to a place can lie wholly over cells known to be free."""
         around = place.centre + (place.radius + self.cell) * np.exp(0.25j * np.pi * np.arange(8))
         return bool(self.layers.known_free(around).any())
+
+    def _plainly_clear(self, start: complex, end: complex) -> bool:
+        """Whether the field shows room along a whole line, which spares casting a ray."""
+        field, slack = self.field, abs(end - start) * SHARES[0] + 2.0 * self.cell
+        inside = field.patch.holds([start, end], 2.0 * self.cell).all()
+        return bool(inside and field.to_solid(start + (end - start) * SHARES).min() > slack)
 
     def _not_known_free(self, points: Points) -> Mask:
         return ~self.layers.known_free(points)

@@ -19,7 +19,7 @@ NO_ESCAPE = 4.0
 
 def rejection(world: Surroundings, placing: Placing, clearance: Lengths) -> Batch:
     """For each plan, from the clearance of its steps. From within a margin it may only leave."""
-    start = world.field.clearance(placing.origin)[0]
+    start = world.field.clearance_at(placing.origin)
     hits = clearance < min(world.least_clearance, start - 0.1 * world.cell)
     costs: Batch = np.where(hits.any(axis=1), REJECTED * (2.0 - hits.argmax(axis=1) / STEPS), 0.0)
     return costs

@@ -106,7 +106,7 @@ class Route:
             elif navigator.searching and time - self._routed < 2.0 * ROUTE_PERIOD:
                 self._search_on(here, goal)
             elif time - self._routed > ROUTE_PERIOD - 0.5 * tick:
-                self._routed, clear = time, self._world.field.clearance(here)[0] > 0.0
+                self._routed, clear = time, self._world.field.clearance_at(here) > 0.0
                 navigator.update(here, goal, clear and time - self._failed > RETRY_PERIOD)
 
     def _check_viewpoint(self, state: State, geometry: Geometry) -> None:

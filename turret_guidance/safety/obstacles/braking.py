@@ -4,7 +4,9 @@ That is also the safe state, so an input may fail at any tick and the vehicle st
 """
 
 from cmath import rect
-from math import copysign, inf, sqrt
+from collections.abc import Callable
+from functools import cache, partial
+from math import copysign, inf, pi, sqrt
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from turret_guidance.model.state import State, clip, direction, wrap
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.obstacles.blind_corners import blind_corner_speed
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.surroundings.grid import Points
+from turret_guidance.surroundings.grid import Lengths, Points
 from turret_guidance.surroundings.movers import Mover
 from turret_guidance.surroundings.world import Surroundings
 
@@ -58,12 +60,13 @@ class Braking:
         measured = self._vehicle.motion(state).speed
         if way_out := self._way_out(state, speed, yaw_rate):
             speed, yaw_rate = way_out
+        enough = self.stopping_distance(max(abs(speed), abs(measured)), surge) + blind
+        free_run = cache(partial(self._free_run, state, enough))
         if abs(measured) > 2.0 * surge * self._tick:
-            yaw_rate = self._safe_turn(state, measured, yaw_rate, surge)
+            yaw_rate = self._safe_turn(partial(free_run, measured > 0.0), measured, yaw_rate, surge)
         if not speed:
             return 0.0, yaw_rate
-        enough = self.stopping_distance(speed, surge) + blind
-        run = max(self._free_run(state, speed, yaw_rate, enough) - blind, 0.0)
+        run = max(free_run(speed > 0.0, yaw_rate) - blind, 0.0)
         braking = BRAKING_SHARE * surge
         lag = braking * self.reaction
         safe = min(abs(speed), sqrt(lag * lag + 2.0 * braking * run) - lag)
@@ -77,35 +80,37 @@ class Braking:
         vehicle = self._vehicle
         return state.pursuer.turn_rate * vehicle.delay + vehicle.gain * yaw_rate * self._tick
 
-    def _safe_turn(self, state: State, measured: float, yaw_rate: float, surge: float) -> float:
+    def _safe_turn(
+        self, free_run: Callable[[float], float], measured: float, yaw_rate: float, surge: float
+    ) -> float:
         """The yaw rate asked for, unless the vehicle could not then stop in time."""
         needed = abs(measured) * self._tick + measured * measured / (2.0 * surge)
-        if self._free_run(state, measured, yaw_rate, needed) >= needed:
+        if free_run(yaw_rate) >= needed:
             return yaw_rate
         most = min(self._vehicle.max_yaw_rate(measured), 0.1 / self._tick)
-        turns = (yaw_rate, 0.0, most, -most)
-        return max(turns, key=lambda turn: self._free_run(state, measured, turn, needed))
+        return max((yaw_rate, 0.0, most, -most), key=lambda turn: min(free_run(turn), needed))
 
-    def _free_run(self, state: State, speed: float, yaw_rate: float, enough: float) -> float:
-        """How far the path of a stop is clear, m, in the direction of `speed`; or infinity."""
+    def _free_run(self, state: State, enough: float, forwards: bool, yaw_rate: float) -> float:
+        """How far the path of a stop is clear, m; infinite if that is `enough`."""
         world, radius = self._world, self._scenario.pursuer.radius
         step = 0.5 * world.cell
         along = np.arange(min(int(enough / step) + 2, 512)) * step
         turning_for = state.pursuer.speed * (self._vehicle.delay + self._tick) + step
         turned = -self._turn_to_come(state, yaw_rate) * np.expm1(-along / turning_for)
-        ahead = copysign(1.0, speed) * np.exp(1j * (state.yaw + turned))
+        ahead = np.exp(1j * (turned + (state.yaw if forwards else state.yaw + pi)))
         path = complex(state.pursuer.x, state.pursuer.y) + (np.cumsum(ahead) - ahead[0]) * step
         clearance = self._clearance(path)
         # From within the margin, the vehicle may go wherever that brings it no nearer.
         blocked = clearance < min(world.least_clearance, clearance[0])
-        edge = path[:, None] + radius * ahead[:, None] * LEADING_EDGE
-        beyond_itself = abs(edge - path[0]) > 1.25 * radius + world.cell
-        blocked |= (beyond_itself & ~world.layers.known_free(edge)).any(axis=1)
+        if world.layers.map is None:  # With a map, the field counts what is unknown as solid.
+            edge = path[:, None] + radius * ahead[:, None] * LEADING_EDGE
+            beyond_itself = abs(edge - path[0]) > 1.25 * radius + world.cell
+            blocked |= (beyond_itself & ~world.layers.known_free(edge)).any(axis=1)
         if blocked.any():
             return float(along[blocked.argmax()]) - step
         return inf if along[-1] >= enough else float(along[-1])
 
-    def _clearance(self, path: Points) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
+    def _clearance(self, path: Points) -> Lengths:
         """By the field, and by the newest scan, which is exact and so needs less margin."""
         world = self._world
         clearance, returns = world.field.clearance(path), world.fixed_returns
@@ -144,7 +149,7 @@ class Braking:
     def _way_out(self, state: State, speed: float, yaw_rate: float) -> tuple[float, float] | None:
         """From well within a margin, a command that leaves it, unless the one asked for does."""
         world, here = self._world, complex(state.pursuer.x, state.pursuer.y)
-        clearance, step = world.field.clearance(here)[0], 2.0 * world.cell
+        clearance, step = world.field.clearance_at(here), 2.0 * world.cell
         if clearance >= world.least_clearance - 0.75 * world.cell:
             return None
         gains = world.field.clearance(here + step * rect(1.0, state.yaw) * COMPASS) - clearance

@@ -24,7 +24,7 @@ SIGMAS, UNKNOWN_WIND = 2.0, 0.35
 POINTS = 64
 ROUND = np.exp(2j * pi * np.arange(POINTS) / POINTS)
 CIRCLES = np.array([1j * (1.0 - ROUND), -1j * (1.0 - ROUND.conj())])
-"""To the left and to the right, of radius 1, for a vehicle at zero that goes along the real axis."""
+"""To the left and the right, of radius 1, for a vehicle at zero that goes along the real axis."""
 TURNS = np.linspace(-1.0, 1.0, 13)
 """The yaw rates that are tried instead, as shares of the sharpest."""
 
@@ -103,7 +103,7 @@ class Circling:
         between_points = pi * radius / POINTS
         rooms = self._clearance(circles, 2.0 * between_points / speed) - world.least_clearance
         rooms -= between_points
-        now = world.field.clearance(way[0])[0] - world.least_clearance
+        now = world.field.clearance_at(way[0]) - world.least_clearance
         worse = rooms < min(now, 0.0) - 2.0 * between_points
         shares = np.where(worse.any(axis=1), worse.argmax(axis=1) / POINTS, 1.0)
         return max(zip(shares.tolist(), rooms.min(axis=1).tolist(), strict=True))
