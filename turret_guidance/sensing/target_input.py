@@ -17,8 +17,8 @@ from turret_guidance.sensing.tracking.tracker import Tracker
 EXACT = (0.0, 0.0, 0.0)
 NO_FIX = "has no fix: it sends a position of exactly zero"
 LATCHED = (
-    "is frozen: it repeats one place in the camera's picture; "
-    "its detector may have lost the subject, and should then fall silent"
+    "is frozen: it repeats its last position, or its last place in the camera's picture; "
+    "its source may have lost the subject, and should then fall silent"
 )
 
 
@@ -45,7 +45,7 @@ class TargetInput(BodyInput):
     def configure(self, scenario: Scenario) -> None:
         """The target has a time-out of its own."""
         self.set_timeout(scenario.target_timeout)
-        self._settings = scenario.tracker
+        self._settings, self._offset = scenario.tracker, hypot(scenario.turret.x, scenario.turret.y)
 
     def clear(self) -> None:
         """Forget the samples and the track."""
@@ -54,6 +54,8 @@ class TargetInput(BodyInput):
         self._latch, self._lag = LatchDetector(self._range), StampLagEstimator(self.cameras)
         self._lost, self._lost_at = "", 0
         """Why the last message says nothing of the subject, if so, and its stamp."""
+        self._placed = False
+        """Whether a position has been taken while it was known where the camera is."""
 
     def trouble(self, now: int) -> str:
         """Why the input cannot be used, or nothing."""
@@ -64,54 +66,42 @@ class TargetInput(BodyInput):
     def _use(self, stamp: int, reading: Reading, sample: BodySample) -> None:
         same_frame = self.frame == self.cameras.frame or not (self.frame and self.cameras.frame)
         camera = self.cameras.at(stamp) if same_frame else None
-        if self._has_no_fix(stamp, reading, camera):
-            self._lose(stamp, NO_FIX)
+        if not reading.position and not self._may_be_at_the_origin(stamp, camera):
+            self._lose(stamp, "no fix", NO_FIX)
             return
         if camera is not None:
-            reading = self._through_the_camera(stamp, reading, camera)
-            if self._latch.latched:
-                self._lose(stamp, LATCHED)
-                self.usable_until = NEVER
-                return
-            if self._latch.echo and reading.velocity is None:
-                self._coast(stamp)
-                return
+            self._placed, reading = True, self._through_the_camera(stamp, reading, camera)
+        pose, latch, bare = self._pose, self._latch, reading.velocity is None
+        if not (latch.latched or (latch.echo and bare)):
+            stated = reading.variance or stated_variance(self._settings.position_noise**2)
+            self._monitor(stamp, reading._replace(variance=stated), sample)
 
-        pose, stated = self._pose, stated_variance(self._settings.position_noise**2)
-        self._monitor(stamp, reading._replace(variance=reading.variance or stated), sample)
-        if pose.freeze.frozen:
-            self._lose(stamp, pose.fault)
+        if latch.latched or pose.freeze.frozen:
+            self._lose(stamp, "frozen", LATCHED if latch.latched else pose.fault)
             self.usable_until = NEVER
-        elif pose.freeze.echo and reading.velocity is None:
+        elif bare and (latch.echo or pose.freeze.echo):
             self._coast(stamp)
         else:
             self._take(stamp, reading, sample)
 
-    def _has_no_fix(self, stamp: int, reading: Reading, camera: CameraPose | None) -> bool:
-        """Whether it sends zeros, and not for a subject that may really be at the origin."""
-        if reading.position:
+    def _may_be_at_the_origin(self, stamp: int, camera: CameraPose | None) -> bool:
+        """Whether a position of exactly zero is where the subject could be."""
+        near, (x, y, _, speed, _) = self._pose.position.limits.jump, self._body
+        if self._lost == NO_FIX:
             return False
-        if self._lost == NO_FIX or self._pose.freeze.zigzag.noisy:
-            return True
-        near = self._pose.position.limits.jump
         if self.stamp is not None:
-            x, y, _, speed, _ = self._body
-            if hypot(x, y) > near + speed * min(stamp - self.stamp, self.timeout) / NANOSECONDS:
-                return True
-        return camera is not None and hypot(*camera.position[:2]) < near  # The vehicle is there.
+            age = min(stamp - self.stamp, self.timeout) / NANOSECONDS
+            if hypot(x, y) > near + speed * age:
+                return False
+        # Odometry begins at zero, so a beacon that starts without a fix is "on" the vehicle.
+        return self._placed or camera is None or hypot(*camera.position[:2]) > near + self._offset
 
     def _through_the_camera(self, stamp: int, reading: Reading, camera: CameraPose) -> Reading:
         """Look at a detection as the camera had it, and place it as of its picture's time."""
         position, pose, lag = reading.position, self._pose, self._settings.stamp_lag
         pictured = camera.to_picture((position.real, position.imag, reading.z))
-        self._latch.update(
-            stamp / NANOSECONDS,
-            position,
-            complex(*pictured[:2]),
-            camera.yaw + camera.pan,
-            pose.position.noise.sigma,
-            pose.freeze.zigzag.noisy,
-        )
+        sigma = pose.position.noise.sigma if pose.freeze.zigzag.noisy else 0.0
+        self._latch.update(stamp / NANOSECONDS, position, complex(*pictured[:2]), sigma)
         if not self._settings.uses_sensor or self._latch.latched:
             return reading
         self._check_the_lag(stamp, pictured)
@@ -133,10 +123,10 @@ class TargetInput(BodyInput):
                 f"camera; use the picture's stamp, or set tracker.stamp_lag (now {declared:g})",
             )
 
-    def _lose(self, stamp: int, why: str) -> None:
+    def _lose(self, stamp: int, cause: str, why: str) -> None:
         """A message that says nothing counts as none, so the subject is lost where they were."""
         self._lost, self._lost_at, self.suspect = why, stamp, True
-        self.drops["no fix" if why == NO_FIX else "frozen"] += 1
+        self.drops[cause] += 1
         self._warn(f"{self.name} fault", f"{self.name} {why}")
 
     def _coast(self, stamp: int) -> None:
@@ -163,9 +153,11 @@ class TargetInput(BodyInput):
     def _track(self, stamp: int, reading: Reading, motion: Body | None, variance: Vector3) -> bool:
         """Returns whether the tracker's estimate is now in use."""
         tracker, position = self._tracker, reading.position
+        variance = (reading.variance or self._settings.position_noise**2, *variance[1:])
         if not tracker.update(stamp, position.real, position.imag, motion, variance):
             self.suspect = True
-            self.drop("outlier")
+            if self._pose.position.suspect:  # Otherwise it may be a sudden start or stop.
+                self.drop("outlier")
         self.sigmas, self.position_sigma = tracker.sigmas, tracker.sigmas[0]
         in_use = tracker.ready or reading.velocity is None
         if in_use:

@@ -3,29 +3,22 @@
 Placed through the moving camera, that place moves as a subject would, and can never be caught up.
 """
 
-from cmath import rect
 from collections import deque
+from math import inf
 from statistics import median
 
-import numpy as np
-
 from turret_guidance.sensing.body.freezes import FROZEN_AFTER, REPEATS
-from turret_guidance.sensing.gate import GATE
 
-SAME = {True: 0.2, False: 0.005}
-"""A place repeats if it moves by less than this share of its usual step: if noisy, and if not."""
+SAME_IF_NOISY, SAME_IF_EXACT = 0.2, 0.005
+"""A place in the picture repeats if it moves by less than this share of its usual step."""
 FINEST, FAR = 1e-3, 0.01
-"""Shares of the sensor's range: what the camera's own errors may cause, and clear motion."""
-TIMING = 0.03
-"""How far the sender's idea of the camera's pose may be from ours, s."""
-RUN, SPACING = range(15, 129), 0.08
-"""How many places are compared when they carry fresh noise, and how far apart at least, s."""
-MIRRORED = 3.0
-"""By what factor the subject's changes of motion must exceed their scatter in the picture."""
+"""Shares of the sensor's range: what rounding and interpolation may cause, and clear motion."""
+TIMING, GEOMETRY = 0.03, 0.15
+"""How far the sender's idea of the camera may be from ours: in s, and as a share of its motion."""
 
 
 class LatchDetector:
-    """Either the noise in the picture stops, or the subject mirrors the camera's manoeuvres."""
+    """Notices that the place in the picture, which used to change, has abruptly ceased to."""
 
     def __init__(self, sensor_range: float) -> None:
         """Start with no detection."""
@@ -33,72 +26,34 @@ class LatchDetector:
         self.echo = False
         """Whether the last detection is an old measurement sent again, since noise would differ."""
         self._finest, self._far = FINEST * sensor_range, FAR * sensor_range
-        self._time, self._position, self._path = -np.inf, 0j, 0j
-        self._anchor, self._release = 0j, 0.0
-        """The place in the picture that may be repeating, and how far from it a latch ends."""
-        self._since, self._origin, self._repeats = 0.0, 0j, 0
+        self._last = self._first = -inf, 0j, 0j
+        """The time, the position and the place in the picture: lately, and before the repeats."""
+        self._repeats = 0
         self._steps: deque[float] = deque(maxlen=9)
-        self._run: deque[tuple[float, complex, complex]] = deque(maxlen=RUN[-1])
 
-    def update(
-        self,
-        time: float,
-        position: complex,
-        pictured: complex,
-        gaze: float,
-        sigma: float,
-        noisy: bool,
-    ) -> None:
-        """Take a detection in the world and in the camera's frame, and the camera's heading.
-
-        `sigma` is the positions' noise, which may be no more than their curvature unless `noisy`.
-        """
-        interval, step = time - self._time, position - self._position
-        self._time, self._position = time, position
-        self._path += step * rect(1.0, -gaze)
+    def update(self, time: float, position: complex, pictured: complex, sigma: float) -> None:
+        """Take a detection in the world and in the camera's frame. `sigma` is 0 if it is exact."""
+        (before, last_position, _), (since, first_position, first) = self._last, self._first
+        self._last = time, position, pictured
+        step, moved = abs(pictured - first), abs(position - first_position)
         if self.latched:
-            slack = self._finest + TIMING * abs(step) / max(interval, TIMING)
-            if abs(pictured - self._anchor) <= self._release + slack:
-                return
-            self.latched = False
-            self._run.clear()
-        if self._has_stopped(pictured, sigma, noisy):
-            self.latched, self._release = True, 2.0 * sigma
-        elif self._mirrors_the_camera(pictured, sigma):
-            self.latched, self._release = True, GATE * sigma
-            self._anchor = sum(place for _, place, _ in self._run) / len(self._run)
+            speed = abs(position - last_position) / max(time - before, TIMING)
+            tolerance = 2.0 * sigma + self._finest + TIMING * speed + GEOMETRY * moved
+        else:
+            tolerance = self._tolerance(sigma)
 
-    def _has_stopped(self, pictured: complex, sigma: float, noisy: bool) -> bool:
-        """Whether the place in the picture, which used to change, has abruptly ceased to."""
-        step = abs(pictured - self._anchor)
-        usual = median(self._steps) if len(self._steps) >= REPEATS else 0.0
-        usual = min(usual, 2.0 * sigma) if noisy else usual * (usual > self._finest)
-        if step >= SAME[noisy] * usual:
+        if step < tolerance:
+            self._repeats += 1
+            lasting = time - since > FROZEN_AFTER and self._repeats >= REPEATS
+            self.latched |= lasting and (sigma > 0.0 or moved > self._far)
+        else:
             self._steps.append(step)
-            self._anchor, self._since, self._origin = pictured, self._time, self._position
-            self.echo, self._repeats = False, 0
-            return False
-        self.echo, self._repeats = noisy, self._repeats + 1
-        lasting = self._time - self._since > FROZEN_AFTER and self._repeats >= REPEATS
-        return lasting and (noisy or abs(self._position - self._origin) > self._far)
+            self._first, self._repeats, self.latched = self._last, 0, False
+        self.echo = sigma > 0.0 and self._repeats > 1  # Noise may repeat once, by chance.
 
-    def _mirrors_the_camera(self, pictured: complex, sigma: float) -> bool:
-        """Whether it stays put in the picture, though it changes its speed or turn to do so.
-
-        In the camera's axes, a steady motion makes a path that grows evenly with time.
-        """
-        run = self._run
-        if run and self._time - run[-1][0] < SPACING:
-            return False
-        if run and abs(pictured - run[0][1]) > GATE * sigma + self._finest:
-            run.clear()
-        run.append((self._time, pictured, self._path))
-        if len(run) < RUN[0]:
-            return False
-        samples = np.array(run)
-        times, places, path = (samples - samples.mean(axis=0)).T
-        manoeuvres = np.std(path - times * (times @ path) / (times @ times))
-        scatter = np.std(places)
-        return bool(
-            scatter < 1.7 * sigma + self._finest and manoeuvres > MIRRORED * scatter + self._far
-        )
+    def _tolerance(self, sigma: float) -> float:
+        """The step that counts as none. An exact place that has come gently to rest has none."""
+        usual = median(self._steps) if len(self._steps) >= REPEATS else 0.0
+        if sigma:
+            return SAME_IF_NOISY * min(usual, 2.0 * sigma)
+        return SAME_IF_EXACT * usual if usual > self._finest else 0.0

@@ -74,18 +74,18 @@ class Tracker:
     ) -> bool:
         """Take a position, with the twist if any. False for an outlier, which is coasted over."""
         fix = Fix(stamp, complex(x, y), motion, variance)
-        after_gap = stamp - self._stamp > self._scenario.target_timeout * NANOSECONDS
+        interval = max(stamp - self._stamp, 1) / NANOSECONDS
         self._recent.append(fix)
         self._noise.update(stamp, fix.position)
-        self._wander.update(stamp / NANOSECONDS, fix.position, self._noise)
+        self._wander.update(stamp / NANOSECONDS, interval, fix.position, self._noise)
         self._count += 1
         self.ready |= self._count >= POSITIONS_TO_START or motion is not None
         if self._count <= YOUNG:
             self._refit(self._count)
         else:
             self._follow(fix, GATE)
-        if self._outliers and after_gap:  # It has been found again, somewhere else.
-            self._refit(1)
+        if self._outliers and interval > self._scenario.target_timeout:
+            self._refit(1)  # It has been found again, somewhere else.
         elif self._outliers >= OUTLIERS_TO_RESTART:
             self._refit(OUTLIERS_TO_RESTART)
         return not self._outliers
@@ -123,9 +123,7 @@ class Tracker:
     def _variance(self, fix: Fix) -> float:
         """Of one coordinate: as stated, unless the positions belie it, or else as learnt."""
         scenario, noise = self._scenario, self._noise
-        stated = stated_variance(fix.variance[0]) or stated_variance(
-            scenario.tracker.position_noise**2
-        )
+        stated = stated_variance(fix.variance[0])
         if stated and (noise.count < YOUNG or noise.variance < UNDERSTATED * stated):
             return stated
         if not noise.count:

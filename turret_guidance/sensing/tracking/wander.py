@@ -1,49 +1,54 @@
 """How fast the error of a position drifts, as that of a GPS fix does."""
 
-from math import inf
+from collections import deque
+from math import log, sqrt
+from statistics import median
 
-from turret_guidance.sensing.noise import NoiseEstimate
+from turret_guidance.sensing.noise import NoiseEstimate, Sample, residual
 
-SPAN, SAMPLES = 0.45, 2.5
-"""The coarse scale: at least this long, s, and this many intervals."""
-SIGNIFICANT = 2.0
-"""How many times the fine variance the coarse one must be, to show more than white noise."""
-MARGIN = 1.5
+SPACING = 0.18
+"""Positions are kept at least this far apart, s."""
+STRIDE = 4
+"""The coarse scale is so many of those."""
+MEMORY = 128
+"""How many differences are kept."""
+APPEARS, LASTS = 1.6, 1.3
+"""How many times the white noise's variance they must show for a wander to begin, and to go on."""
+MARGIN = 2.0
 """The estimate is rough, and too little does more harm than too much."""
-ALTERNATING = -0.25
-"""The correlation of one residual with the next is −1/2 in a random walk, and more in motion."""
-FADING = 0.97
-"""The share of that correlation's sums that is kept at each residual."""
 
 
 class Wander:
-    """Compares the noise between neighbours with that between samples further apart.
+    """Compares the noise between neighbours with that between positions further apart.
 
-    As in an Allan variance: white noise is the same at both scales, a random walk of intensity q
-    adds q τ / 3 at a spacing of τ, and real motion grows much faster than that.
+    As in a Hadamard variance, which takes third differences so that a steady acceleration leaves
+    nothing. White noise of variance r gives 20 r at any spacing τ, and a random walk adds 6 q τ.
     """
 
     def __init__(self) -> None:
         """Start with none."""
         self.intensity = 0.0
         """The random walk's q, m²/s."""
-        self._coarse = NoiseEstimate(axes=2)
-        self._last = self._last_coarse = -inf
-        self._products = self._squares = 0.0
+        self._samples: deque[Sample] = deque(maxlen=3 * STRIDE + 1)
+        self._squares: deque[float] = deque(maxlen=MEMORY)
+        self._variances: deque[float] = deque(maxlen=MEMORY)
 
-    def update(self, time: float, position: complex, fine: NoiseEstimate) -> None:
-        """Take a position. `fine` has seen every one."""
-        interval, span, self._last = time - self._last, time - self._last_coarse, time
-        if span < max(SPAN, SAMPLES * interval):
+    def update(self, time: float, interval: float, position: complex, fine: NoiseEstimate) -> None:
+        """Take a position, `interval` seconds after the last. `fine` has seen every one."""
+        samples = self._samples
+        if samples and time - samples[-1][0] < SPACING:
             return
-        coarse, self._last_coarse = self._coarse, time
-        before = coarse.residual
-        coarse.update(time, position)
-        self._products = FADING * self._products + (coarse.residual * before.conjugate()).real
-        self._squares = FADING * self._squares + abs(coarse.residual) ** 2
-        growth = coarse.variance / fine.variance if fine.white and fine.variance else 0.0
-        least = 1.0 if self.intensity else SIGNIFICANT * coarse.margin
-        wanders = coarse.white and self._products < ALTERNATING * self._squares
-        wanders &= least < growth < SIGNIFICANT * span / interval
-        excess = coarse.variance - fine.variance
-        self.intensity = MARGIN * 3.0 * excess / (span - interval) if wanders else 0.0
+        samples.append((time, position))
+        if len(samples) <= 3 * STRIDE:
+            return
+        a, b, c, d = list(samples)[::STRIDE]
+        self._squares.append(6.0 * abs(residual(b, c, d) - residual(a, b, c)) ** 2)
+        self._variances.append(fine.variance)
+        # Medians pass over the manoeuvres. That of a squared miss in the plane is 2 σ² ln 2.
+        coarse = median(self._squares) / (2.0 * log(2.0))
+        variance, span = median(self._variances), (d[0] - a[0]) / 3.0
+        least = LASTS if self.intensity else APPEARS * (1.0 + 3.0 / sqrt(len(self._squares)))
+        # A random walk shows between neighbours too. What is far beyond that is real motion.
+        intensity, most = (coarse - 20.0 * variance) / (6.0 * span), 3.0 * variance / interval
+        wanders = fine.white and coarse > least * 20.0 * variance and intensity < 2.0 * most
+        self.intensity = MARGIN * intensity if wanders else 0.0
