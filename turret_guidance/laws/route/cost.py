@@ -10,6 +10,7 @@ from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
 from turret_guidance.laws.follow.sighting import Sight, look
 from turret_guidance.laws.route.collision import no_room_to_stop, rejection
 from turret_guidance.laws.route.placing import Placing
+from turret_guidance.model.aim.framing import softness
 from turret_guidance.model.mount import Mount
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.grid import Points
@@ -21,8 +22,11 @@ TOO_NEAR, BERTH = 0.6, 0.3
 """The cost of being at the edge of someone's space, rising from this far outside it, m."""
 PRESSING = 6.0
 """The cost of driving at top speed towards someone there."""
-SURGE, TURN, JERK = 0.3, 0.05, 0.4
-"""The costs of full surge, of the sharpest turn, and of a full change of turn at every step."""
+SURGE, TURN, JERK = 0.3, 0.1, 1.5
+"""The costs of full surge, of the sharpest turn, and of a full change of turn at every step.
+
+`steadiness` scales the last.
+"""
 PATIENCE = 0.7
 """The future fades with this time constant, in horizons."""
 
@@ -103,8 +107,8 @@ class Cost:
         surges = flights.surges / (envelope.surge * rollout.steps)
         turns = flights.yaw_rates * (1.0 / envelope.spin)
         jerks = (turns - rollout.yaw_rate / envelope.spin) @ CHANGE
-        effort: Batch = SURGE * surges * surges + TURN * turns * turns + JERK * jerks * jerks
-        return effort
+        effort: Batch = SURGE * surges * surges + TURN * turns * turns
+        return effort + (JERK * softness(self._scenario)) * jerks * jerks
 
 
 def ramp(values: Batch, start: float, width: float) -> Batch:

@@ -37,7 +37,7 @@ SEARCH_STEPS = 2
 """Tiles of a long route's search in a tick."""
 SHORTEST_STEP = 0.3
 """A first step that has shrunk below this share of a step is joined to the next."""
-SMOOTHING = 0.06
+SMOOTHING = 0.15
 """The yaw rate is flown through this lag, s."""
 SPEED_SLACK = 0.1
 """How far a plan's first speed may be from the measured one, as a share of the top speed."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from turret_guidance.model.state import State, clip, direction, wrap
 from turret_guidance.model.vehicle import Vehicle
-from turret_guidance.safety.obstacles.blind_corners import blind_corner_speed
+from turret_guidance.safety.obstacles.blind_corners import BlindCorners
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.grid import Lengths, Points
 from turret_guidance.surroundings.movers import Mover
@@ -46,6 +46,7 @@ class Braking:
         """Take the limits from the scenario."""
         self._scenario, self._world, self._vehicle = scenario, world, Vehicle(scenario)
         self._tick = 1.0 / scenario.rate
+        self._blind_corners = BlindCorners(world, self._tick)
         self.reaction = self._tick + max(self._vehicle.delay, self._tick)
         """From the state to when braking bites, s."""
 
@@ -72,7 +73,7 @@ class Braking:
         safe = min(abs(speed), sqrt(lag * lag + 2.0 * braking * run) - lag)
         here = complex(state.pursuer.x, state.pursuer.y)
         ahead = rect(copysign(1.0, speed), state.yaw + self._turn_to_come(state, yaw_rate))
-        safe = blind_corner_speed(self._world, here, ahead, safe, braking)
+        safe = self._blind_corners.limit(here, ahead, safe, braking)
         return copysign(self._speed_among_people(state, ahead, safe, braking), speed), yaw_rate
 
     def _turn_to_come(self, state: State, yaw_rate: float) -> float:
