@@ -82,8 +82,8 @@ class NoiseEstimate:
         self._learn(self._without_outliers(abs(latest) ** 2) / self._axes)
 
     def _without_outliers(self, square: float) -> float:
-        """The squared residual against other neighbours, if they fit the sample far better."""
-        if len(self._samples) < 5:
+        """A large squared residual gives way to one against other neighbours, if far better."""
+        if len(self._samples) < 5 or (self.known and square <= 2.0 * self._axes * self.variance):
             return square
         a, b, c, d, newest = self._samples
         best = min(abs(residual(*pair, newest)) for pair in ((a, c), (b, c), (b, d))) ** 2

@@ -74,10 +74,10 @@ class Tracker:
     ) -> bool:
         """Take a position, with the twist if any. False for an outlier, which is coasted over."""
         fix = Fix(stamp, complex(x, y), motion, variance)
-        interval = max(stamp - self._stamp, 1) / NANOSECONDS
+        interval = (stamp - self._stamp) / NANOSECONDS
         self._recent.append(fix)
         self._noise.update(stamp, fix.position)
-        self._wander.update(stamp / NANOSECONDS, interval, fix.position, self._noise)
+        self._wander.update(stamp / NANOSECONDS, fix.position, self._noise)
         self._count += 1
         self.ready |= self._count >= POSITIONS_TO_START or motion is not None
         if self._count <= YOUNG:
