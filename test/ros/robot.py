@@ -111,8 +111,8 @@ class Rover:
         self.body = self.body.after(step)
         return odometry(self.body, frame)
 
-    def start(self, values):
-        return self.robot.start({"cmd_vel.cruise_speed": 2} | values, scenario=ROVER)
+    def start(self, values, **options):
+        return self.robot.start({"cmd_vel.cruise_speed": 2} | values, scenario=ROVER, **options)
 
     def subject_at(self, x, y):
         self.robot.sources["target/state"] = lambda _: odometry(Body(x, y, 0, 0))

@@ -4,6 +4,7 @@ from array import array
 from math import inf, pi
 
 import numpy as np
+import psutil
 from geometry_msgs.msg import Quaternion
 from nav_msgs.msg import OccupancyGrid
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
@@ -12,6 +13,7 @@ from visualization_msgs.msg import MarkerArray
 
 from test.ros.robot import Rover, facing, needs_tf2, tf
 from test.ros.test_action import ABORTED, BAND, Mission, place
+from test.ros.test_closed_loop import alive
 from turret_guidance.msg import GuidanceStatus, GuidanceView
 
 WAITING = GuidanceStatus.WAITING
@@ -68,6 +70,7 @@ def test_a_latched_map_blocks_the_view_until_it_is_replaced_and_a_scan_must_keep
     robot.send("scan", scan("base_link"), qos=qos_profile_sensor_data)
     robot.sources["scan"] = lambda _: scan("base_link")
     assert points(robot, "sector", lambda sector: 3.8 < sector.real.max() < 4.1)
+    assert points(robot, "walls", lambda wall: np.all(abs(wall.real - 4.05) < 0.1))
     assert not any(view.in_view for view in robot.heard["guidance/view"])
     status, _, reason = mission.outcome(mission.ask(place(9, 0), place(-3, 0)))
     assert (status, reason.partition(": ")[0]) == (ABORTED, "missed places[0]; places[0]")
@@ -82,6 +85,19 @@ def test_a_latched_map_blocks_the_view_until_it_is_replaced_and_a_scan_must_keep
     assert mission.outcome(mission.ask(place(9, 0)))[1] == [True]
     del robot.sources["scan"]
     assert mission.comes_to_rest("scan is stale")
+
+
+def test_the_process_that_receives_the_maps_is_restarted_and_never_left_behind(robot):
+    robot.send("site/map", room(), qos=LATCHED)
+    node = Rover(robot).start(INDOORS | {"obstacles.map": True}, flags=["-r", "map:=site/map"])
+    (relay,) = robot.until(psutil.Process(node.pid).children)
+    relay.kill()
+    robot.until(lambda: "the process that receives the maps died" in robot.log)
+    robot.next("guidance/status", lambda status: status.reason == "target/state is silent")
+    (relay,) = psutil.Process(node.pid).children()
+    node.kill()
+    robot.until(lambda: not alive([relay]))
+    assert "Traceback" not in robot.log
 
 
 @needs_tf2

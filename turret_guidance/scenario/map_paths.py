@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from turret_guidance.errors import InputError, shown
 from turret_guidance.files.share import share_directory
-from turret_guidance.scenario.schema import Value
 
+T = TypeVar("T")
 MAP_KEYS = ("plant.map", "plant.keep_out")
 
 
-def anchored(values: Mapping[str, Value], folder: Path) -> dict[str, Value]:
+def anchored(values: Mapping[str, T], folder: Path) -> dict[str, T | str]:
     """The values, with each map's path taken from `folder`. The files need not exist."""
     paths = {key: _path(str(values[key])) for key in MAP_KEYS if key in values}
     return dict(values) | {

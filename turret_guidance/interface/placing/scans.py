@@ -9,8 +9,11 @@ from turret_guidance.sensing.samples import ScanSample
 def place_scan(scan: ScanSample, frames: Frames, now: int) -> ScanSample:
     """By tf as far as the odometry's child frame, and by the odometry from there.
 
-    So it agrees with the pose that guidance steers by, whoever publishes tf. Raises `Unplaced`.
+    So it agrees with the pose that guidance steers by, whoever publishes tf. One that is already
+    in the pursuer's frame stays as it is. Raises `Unplaced`.
     """
+    if frames.pursuer and frame_of(scan) == frames.pursuer:
+        return scan
     shift, turn, up = frames.lookup(frames.child, frame_of(scan), scan.stamp).planar()
     if abs(up) < LEVEL:
         raise Unplaced(f"frame {frame_of(scan)!r} is not level")

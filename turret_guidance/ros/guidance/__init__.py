@@ -3,6 +3,7 @@
 node         the wiring
 rate_timer   when to tick
 subscribers  the input topics, taken at the tick
+map_reader   the maps, which are too large to take at a tick
 live         their samples on the node's own clock
 lock_step    or ticking when a simulated plant asks
 tf           tf2's buffer

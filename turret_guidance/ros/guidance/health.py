@@ -102,7 +102,7 @@ class Health:
 
     def _channels(self) -> list[Channel]:
         inputs, beacon = self._guidance.inputs, self._placer.beacon
-        others = filter(None, [inputs.tilt, beacon and beacon.own])
+        others = [each for each in (inputs.tilt, beacon.own if beacon else None) if each]
         return [*inputs.channels, *others, *inputs.surroundings.channels]
 
 

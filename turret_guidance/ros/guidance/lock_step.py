@@ -30,6 +30,8 @@ class LockStep:
         self._unasked = 0
         self._asked: tuple[int, list[tuple[str, int]]] | None = None
         self._samples: dict[tuple[str, int], AnySample] = {}
+        self._grids: dict[str, int] = {}
+        """The stamp of the newest map and mask."""
 
     @property
     def abandoned(self) -> bool:
@@ -48,6 +50,10 @@ class LockStep:
 
     def add(self, role: str, sample: AnySample) -> None:
         """Take a sample, which may come before the step that names it."""
+        if role in topics.GRIDS:
+            if self._grids.get(role) == sample.stamp:
+                return  # The plant sent it again while it waited.
+            self._grids[role] = sample.stamp
         self._unasked += 1
         if len(self._samples) >= MAX_WAITING:
             self._samples.clear()

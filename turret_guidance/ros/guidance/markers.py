@@ -23,6 +23,8 @@ LINE_WIDTH = 0.01
 RAYS = 49
 """Across the sector."""
 MAX_RETURNS = 360
+WALL_RAYS, WALL_REACH = 180, 40.0
+"""All round the vehicle, and how far they go, in its radii."""
 
 
 class Markers:
@@ -45,6 +47,7 @@ class Markers:
                 *self._bodies(state, height, level),
                 *self._view(state, height, level),
                 *self._ways(height),
+                *self._surroundings(complex(*state.pursuer[:2]), height),
             ]
         )
 
@@ -87,15 +90,24 @@ class Markers:
     def _ways(self, height: float) -> Iterator[Any]:
         path, route = self._guidance.path, self._guidance.route
         yield self._line("plan", BLUE, [] if path is None else path.x + 1j * path.y, height)
-        corners = self._scenario.fence.corners
-        if corners or any(vars(self._scenario.obstacles).values()):
+        if self._guidance.inputs.surroundings.world is not None:
             yield self._line("route", CYAN, [] if route is None else route, height)
-        if corners:
+
+    def _surroundings(self, here: complex, height: float) -> Iterator[Any]:
+        scenario = self._scenario
+        if corners := scenario.fence.corners:
             yield self._line("fence", RED, [*corners, corners[0]], height)
+        if scenario.obstacles.map or scenario.obstacles.scan:
+            yield self._dots("walls", WHITE, self._walls(here), height)
         if self._scan is not None:
-            returns = self._line("scan", RED, _returns(self._scan), height)
-            returns.type = Marker.POINTS
-            yield returns
+            yield self._dots("scan", RED, _returns(self._scan), height)
+
+    def _walls(self, here: complex) -> Iterable[complex]:
+        """Those that face the vehicle, where guidance has them from the map and from past scans."""
+        angles = np.linspace(-np.pi, np.pi, WALL_RAYS, endpoint=False)
+        reach = WALL_REACH * self._scenario.pursuer.radius
+        far = self._guidance.sight_limits(here, angles, reach)
+        return list((here + far * np.exp(1j * angles))[far < reach])
 
     def _marker(self, name: str, kind: int, colour: Colour, size: float) -> Any:
         red, green, blue = colour
@@ -109,6 +121,11 @@ class Markers:
         made = self._marker(name, Marker.LINE_STRIP, colour, LINE_WIDTH)
         made.points = [Point(x=float(point.real), y=float(point.imag), z=z) for point in points]
         made.action = Marker.ADD if made.points else Marker.DELETE
+        return made
+
+    def _dots(self, name: str, colour: Colour, points: Iterable[complex], z: float) -> Any:
+        made = self._line(name, colour, points, z)
+        made.type = Marker.POINTS
         return made
 
 

@@ -91,6 +91,7 @@ class GuidanceNode(ScenarioNode):
         self._outputs.send(self._guidance.halt(topics.FAREWELL))
         self._outputs.drain()
         sleep(0.05)  # Best-effort subscribers acknowledge nothing.
+        self._subscribers.maps.close()
 
     def _on_timer(self) -> None:
         self._subscribers.collect()

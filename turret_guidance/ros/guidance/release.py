@@ -25,8 +25,13 @@ class Release:
         self.at_rest = False
         """Whether both the vehicle and the mount have been at rest for the time, with no goal."""
         self._guidance = guidance
-        self._stamp = 0
-        self._start_over()
+        self._stamp = self._still_since = 0
+        self._zero_since = inf
+        """When `cmd_vel` became zero."""
+        self._turn = 0j
+        """What the mount has been told to turn since `_still_since`, as pan + i tilt."""
+        self._zeroed = False
+        """Whether the mount has had its last command."""
 
     def apply(self, output: Output) -> Output:
         """Note a command, and return the one for the hardware. The mount's last is exactly zero."""

@@ -11,16 +11,13 @@ from typing import Any
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from turret_guidance.interface import decode, topics
-from turret_guidance.ros.wiring import Gate, ScenarioNode, reliable, take_waiting
+from turret_guidance.ros.guidance.map_reader import MapReader
+from turret_guidance.ros.wiring import Gate, ScenarioNode, take_waiting
 from turret_guidance.sensing.channel import Warn
 
 STATES = QoSProfile(depth=400, reliability=ReliabilityPolicy.BEST_EFFORT)
 """Hears reliable and best-effort publishers alike. Emptied at 10 Hz or more, it holds 4 kHz."""
-QOS = {
-    topics.SCAN: QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT),
-    **{topic: reliable(topic, 1) for topic in topics.GRIDS},
-}
-"""Of the other inputs. A map is latched, as Nav2's map server publishes it."""
+SCANS = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
 MAX_WAITING = 20_000
 """Samples of one topic, from one tick to the next. Of maps, only the newest is kept."""
 
@@ -44,15 +41,22 @@ class Subscribers:
             role: deque[Arrival](maxlen=1 if role in topics.GRIDS else MAX_WAITING)
             for role in inputs
         }
+        self.maps = MapReader(node, {role: inputs[role] for role in topics.GRIDS if role in inputs})
         self._subscriptions = {
             role: node.subscription(
-                topic, partial(self._wake, role), QOS.get(topic, STATES), callback_group=self.gate
+                topic,
+                partial(self._wake, role),
+                SCANS if topic == topics.SCAN else STATES,
+                callback_group=self.gate,
             )
             for role, topic in inputs.items()
+            if role not in topics.GRIDS
         }
 
     def collect(self) -> None:
         """Empty the queues of DDS."""
+        for role, grid in self.maps.take():
+            self._waiting[role].append((role, grid, 0))
         for role, subscription in self._subscriptions.items():
             taken, topic = 0, self._topics[role]
             try:
