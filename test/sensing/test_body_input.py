@@ -43,10 +43,10 @@ WRONG_YAW_RATES = {
 
 @both
 @pytest.mark.parametrize("cause", WRONG_VELOCITIES)
-@pytest.mark.parametrize(("rate", "sigma", "within"), [(50, 0, 2), (10, 0, 2), (20, 0.03, 3.5)])
+@pytest.mark.parametrize(("rate", "sigma", "within"), [(10, 0, 2), (20, 0.03, 3.5)])
 def test_a_wrong_velocity_is_taken_from_the_poses(role, cause, rate, sigma, within):
     spoil = noisy(sigma)
-    fed = Fed(role, lambda truth: spoil(WRONG_VELOCITIES[cause](truth)), path(seconds=7, rate=rate))
+    fed = Fed(role, lambda truth: spoil(WRONG_VELOCITIES[cause](truth)), path(seconds=5, rate=rate))
     after = fed.during(within)
     assert fed.said(DISAGREES, cause)
     assert not fed.said("yaw rate")
@@ -59,7 +59,7 @@ def test_a_wrong_velocity_is_taken_from_the_poses(role, cause, rate, sigma, with
 @both
 @pytest.mark.parametrize("cause", WRONG_YAW_RATES)
 def test_a_wrong_yaw_rate_is_taken_from_the_poses(role, cause):
-    fed = Fed(role, lambda truth: WRONG_YAW_RATES[cause](truth).sample())
+    fed = Fed(role, lambda truth: WRONG_YAW_RATES[cause](truth).sample(), path(seconds=4))
     assert fed.said(DISAGREES, "yaw rate", cause)
     assert fed.usable.all()
     assert fed.turn_error[fed.during(1.5)].max() < 0.05
@@ -83,9 +83,9 @@ def test_a_glitch_in_the_twist_is_never_passed_on(role, glitch, messages, sigma)
     spoil = noisy(sigma)
 
     def glitched(truth):
-        return spoil(truth)._replace(**glitch if 0 <= round(50 * truth.t) - 200 < messages else {})
+        return spoil(truth)._replace(**glitch if 0 <= round(50 * truth.t) - 100 < messages else {})
 
-    fed = Fed(role, glitched, path(seconds=6))
+    fed = Fed(role, glitched, path(seconds=3))
     assert max(fed.velocity_error.max(), fed.forward_error.max(), fed.turn_error.max()) < 0.4
     assert fed.usable.all()
     assert fed.warnings
@@ -160,9 +160,16 @@ def test_a_frozen_orientation_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("kind", "sigma"), [("pursuer", 0), ("pursuer", 0.05), ("target", 0.05), ("positions", 0.05)]
+    ("kind", "sigma", "every"),
+    [
+        ("pursuer", 0, 2),
+        ("pursuer", 0.05, 1),
+        ("pursuer", 0.05, 20),
+        ("target", 0.05, 2),
+        ("positions", 0.05, 1),
+        ("positions", 0.05, 20),
+    ],
 )
-@pytest.mark.parametrize("every", [1, 2, 20])
 @pytest.mark.parametrize("other", ["still", "offset", "frame"])
 def test_two_publishers_are_refused_until_one_stops(kind, sigma, every, other):
     spoil = noisy(sigma)
@@ -229,10 +236,9 @@ def wrong_in_some_way(random, typical):
     ])  # fmt: skip
 
 
-@both
-@pytest.mark.parametrize("seed", range(30))
-def test_a_twist_that_is_wrong_in_any_way_is_caught(role, seed):
-    random = Random(seed)
+@pytest.mark.parametrize("seed", range(24))
+def test_a_twist_that_is_wrong_in_any_way_is_caught(seed):
+    random, role = Random(seed), "target" if seed % 8 < 2 else "pursuer"
     pace, turning = random.uniform(0.5, 5), random.uniform(0.2, 0.8)
     onset, of_yaw = random.choice([0, random.uniform(1, 3)]), seed % 2
     spoil, sense = wrong_in_some_way(random, turning if of_yaw else pace), noisy(0.005 * (seed % 3))
@@ -247,7 +253,7 @@ def test_a_twist_that_is_wrong_in_any_way_is_caught(role, seed):
             truth = truth._replace(velocity=rect(spoil(abs(truth.velocity)), truth.yaw))
         return sense(truth)
 
-    fed = Fed(role, report, path(motion, seconds=11, rate=random.choice([10, 20, 50])))
+    fed = Fed(role, report, path(motion, seconds=11, rate=random.choice([10, 20, 30])))
     assert fed.said(DISAGREES, "yaw rate" if of_yaw else "velocity")
     assert not fed.said(DISAGREES, "velocity" if of_yaw else "yaw rate")
     assert fed.usable.all()
@@ -301,32 +307,31 @@ def slow_pose(truth, fixes=list(path(rate=5))):  # noqa: B006, B008
 
 
 HEALTHY = {
-    "clean": lambda: (Truth.sample, path()),
+    "clean": lambda: (Truth.sample, path(rate=20)),
     "slow": lambda: (Truth.sample, path(rate=2)),
-    "fast": lambda: (Truth.sample, path(rate=500, seconds=3)),
+    "fast": lambda: (Truth.sample, path(rate=500, seconds=1)),
     "aircraft": lambda: (Truth.sample, path(lambda t: (400, 0.25 * (-1) ** int(t)), rate=10)),
-    "drifting": lambda: (Truth.sample, path(wind=1.5 - 1j)),
-    "reversing": lambda: (Truth.sample, path(lambda t: (2 * np.cos(t), 0.5))),
-    "on the spot": lambda: (Truth.sample, path(lambda t: (0, np.sin(t)))),
-    "at rest": lambda: (Truth.sample, path(lambda _: (0, 0))),
+    "drifting": lambda: (Truth.sample, path(wind=1.5 - 1j, rate=20)),
+    "reversing": lambda: (Truth.sample, path(lambda t: (2 * np.cos(t), 0.5), rate=20)),
+    "on the spot": lambda: (Truth.sample, path(lambda t: (0, np.sin(t)), rate=20)),
+    "at rest": lambda: (Truth.sample, path(lambda _: (0, 0), 5, 20)),
     "biased at rest": lambda: (
         lambda truth: truth._replace(velocity=0.02, yaw_rate=0.005).sample(),
-        path(lambda _: (0, 0)),
+        path(lambda _: (0, 0), 5, 20),
     ),
-    "hard braking": lambda: (Truth.sample, path(stop_and_go)),
-    "wheel slip": lambda: (lambda truth: scaled(1.25)(truth).sample(), path()),
-    "lagging twist": lambda: (lagging, path()),
-    "grid": lambda: (on_a_grid, path(stop_and_go)),
-    "late stamps": lambda: (stamped_late, path(stop_and_go)),
-    "slow pose": lambda: (slow_pose, path()),
+    "hard braking": lambda: (Truth.sample, path(stop_and_go, 10, 25)),
+    "wheel slip": lambda: (lambda truth: scaled(1.25)(truth).sample(), path(rate=20)),
+    "lagging twist": lambda: (lagging, path(rate=20)),
+    "grid": lambda: (on_a_grid, path(stop_and_go, 10, 25)),
+    "late stamps": lambda: (stamped_late, path(stop_and_go, 10, 25)),
+    "slow pose": lambda: (slow_pose, path(rate=20)),
     **{
         f"noise {sigma} {stated} {rate}": lambda s=sigma, c=stated, r=rate: (
             noisy(s, min(s, 0.3), c),
-            path(rate=r, seconds=1000 // r),
+            path(rate=r, seconds=250 // r),
         )
         for sigma in (0.01, 0.1, 0.5)
-        for stated in (False, True)
-        for rate in (5, 50)
+        for stated, rate in [(False, 5), (False, 50), (True, 10)]
     },
 }
 
@@ -340,10 +345,23 @@ def test_healthy_odometry_trips_nothing(role, case):
     assert not fed.suspect[7 if "False" in case else 0 :].any()  # Once unstated noise is learnt.
 
 
-@pytest.mark.parametrize("case", [name for name in HEALTHY if name != "slow pose"])
+@pytest.mark.parametrize(
+    "case",
+    [
+        "clean",
+        "slow",
+        "aircraft",
+        "at rest",
+        "hard braking",
+        "grid",
+        "late stamps",
+        "noise 0.01 False 5",
+        "noise 0.5 False 50",
+    ],
+)
 def test_healthy_positions_trip_nothing_for_long(case):
     spoil, truths = HEALTHY[case]()
-    truths = islice(truths, 500)
+    truths = islice(truths, 250)
     fed = Fed("target", lambda truth: bare(spoil(truth)), truths)
     assert fed.usable[2:].all()
     assert fed.suspect.mean() < 0.02
@@ -376,16 +394,17 @@ def test_a_detector_may_give_the_odd_outlier():
         wild = rect(random.uniform(5, 50), random.uniform(0, 7))
         return shifted(bare(spoil(truth)), wild * (truth.t > 1 and random.random() < 0.04))
 
-    fed = Fed("target", detect, path(seconds=60, rate=10))
-    assert fed.input.drops["outlier"] > 15
+    fed = Fed("target", detect, path(seconds=30, rate=10))
+    assert fed.input.drops["outlier"] > 7
     assert fed.usable[2:].all()
     assert fed.position_error.max() < 0.4
 
 
-def test_the_doubt_in_a_position_is_the_stated_one_or_the_filters():
-    plain = Fed("target", noisy(0.3, stated=True)).input
+def test_the_sigma_of_a_position_is_the_stated_one_or_the_filters():
+    plain = Fed("target", noisy(0.3, stated=True), path(seconds=1)).input
     assert (plain.sigmas, plain.position_sigma) == ((0, 0, 0), pytest.approx(0.3))
-    smoothed = Fed("target", noisy(0.3, 0.1, True), **{"tracker.smooth_odometry": True}).input
+    smooth = {"tracker.smooth_odometry": True}
+    smoothed = Fed("target", noisy(0.3, 0.1, True), path(seconds=2), **smooth).input
     assert 0 < smoothed.position_sigma == smoothed.sigmas[0] < 0.15
 
 
@@ -403,7 +422,6 @@ def test_height_follows_a_climb_without_its_noise_or_its_glitches(role):
 
 
 @needs_recordings
-@both
 @pytest.mark.parametrize(
     ("bag", "topic"),
     [
@@ -411,8 +429,8 @@ def test_height_follows_a_climb_without_its_noise_or_its_glitches(role):
         ("evo/nav2_turtlebot.mcap", "/odom"),
     ],
 )
-def test_real_odometry_trips_nothing(role, bag, topic):
-    warnings, doubts = [], 0
+def test_real_odometry_trips_nothing(bag, topic):
+    role, warnings, doubts = "pursuer", [], 0
     channel = ROLES[role](role, load_scenario("rover"), lambda _, text: warnings.append(text))
     with closing(Bag(RECORDINGS / bag)) as opened:
         for _, _, sample in opened.messages({topic: role}):

@@ -87,7 +87,7 @@ class BodyInput(Channel):
         self.suspect = pose.suspect
         if fault := pose.fault:
             self._warn(f"{self.name} fault", f"{self.name} {fault}")
-        if self._spatial and not pose.rejected:
+        if self._spatial and not (pose.rejected or pose.freeze.echo):
             self.z = pose.height(interval, reading.z)
             self.roll, self.pitch = roll_and_pitch(sample.orientation or (0.0, 0.0, 0.0, 1.0))
 

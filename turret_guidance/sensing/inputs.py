@@ -77,13 +77,15 @@ class Inputs:
         self.place = min(self.place, max(len(self.places) - 1, 0))
         self._own = (self.pursuer, self.turret, *filter(None, [self.tilt]))
         self._needed = self._own if self.places else (self.pursuer, self.target, *self._own[1:])
-        for each in (*self._own, self.target, self.actuators, self.surroundings):
-            each.configure(scenario)
+        for channel in (*self._own, self.target, self.actuators):
+            channel.configure(scenario)
+        self.surroundings.configure(scenario)
 
     def clear(self) -> None:
         """Forget every sample."""
-        for each in (*self._own, self.target, self.actuators, self.surroundings):
-            each.clear()
+        for channel in (*self._own, self.target, self.actuators):
+            channel.clear()
+        self.surroundings.clear()
         self.target.cameras.clear()
         self.wind_estimator.clear()
 

@@ -55,7 +55,7 @@ class NoiseEstimate:
     @property
     def margin(self) -> float:
         """The factor by which `variance` may well be out, given how few samples there have been."""
-        return 1.0 + FEW_SAMPLES / max(self.count, 1) ** 1.5
+        return 1.0 + FEW_SAMPLES / sqrt(max(self.count, 1) ** 3)
 
     @property
     def sigma(self) -> float:
@@ -82,8 +82,8 @@ class NoiseEstimate:
         self._learn(self._without_outliers(abs(latest) ** 2) / self._axes)
 
     def _without_outliers(self, square: float) -> float:
-        """A large squared residual gives way to one against other neighbours, if far better."""
-        if len(self._samples) < 5 or (self.known and square <= 2.0 * self._axes * self.variance):
+        """The squared residual against other neighbours, if they fit the sample far better."""
+        if len(self._samples) < 5:
             return square
         a, b, c, d, newest = self._samples
         best = min(abs(residual(*pair, newest)) for pair in ((a, c), (b, c), (b, d))) ** 2

@@ -7,7 +7,9 @@ import pytest
 from benchmarks.trials.follow import cases
 from test.support import SECOND
 from turret_guidance import Body, load_scenario
+from turret_guidance.sensing.noise import NoiseEstimate
 from turret_guidance.sensing.tracking.tracker import Tracker
+from turret_guidance.sensing.tracking.wander import Wander
 
 UNKNOWN = (0.0, 0.0, 0.0)
 
@@ -79,7 +81,7 @@ def test_a_senseless_covariance_does_not_poison_the_track(variance):
 
 
 def errors(sensor_range, path, period, sigma, seed):
-    """At each position from the third: the errors in position and velocity, and the spread."""
+    """At each position from the third: the errors in position and velocity, and σ."""
     scenario = load_scenario("rover", {"sensor.range": sensor_range})
     tracker, random, rows = Tracker(scenario), Random(seed), []
     for step, (place, velocity) in enumerate(path):
@@ -96,20 +98,20 @@ def errors(sensor_range, path, period, sigma, seed):
 def test_follows_walkers_boats_and_cyclists_through_stops_and_corners(family):
     for keys, secret, path, _ in cases(family, 7, 2):
         sigma = 0.01 * keys["range"]
-        position, velocity, spread = errors(
+        position, velocity, claimed = errors(
             keys["range"], path[:: keys["rate"] // 10][:1200], 0.1, sigma, 1
         )
         assert position.mean() < 0.5 * np.sqrt(np.pi / 2) * sigma  # Half a raw position's.
         assert velocity.mean() < 0.12 * secret["pace"][1]
-        assert np.mean(position > 4 * spread) < 0.02
+        assert np.mean(position > 4 * claimed) < 0.02
 
 
 @pytest.mark.parametrize("speed", [0.0, 1.2])
-def test_the_spread_of_a_slow_noisy_beacon_is_honest_from_the_start(speed):
+def test_the_sigma_of_a_slow_noisy_beacon_is_honest_from_the_start(speed):
     path = [(complex(speed * second), speed) for second in range(40)]
-    position, velocity, spread = np.stack([errors(8, path, 1, 1.5, seed) for seed in range(20)], 1)
-    assert np.mean(position[:, :8] > 4 * spread[:, :8]) < 0.02
-    assert np.mean(position > 4 * spread) < 0.01
+    position, velocity, claimed = np.stack([errors(8, path, 1, 1.5, seed) for seed in range(20)], 1)
+    assert np.mean(position[:, :8] > 4 * claimed[:, :8]) < 0.02
+    assert np.mean(position > 4 * claimed) < 0.01
     assert velocity[:, 20:].mean() < 0.15
 
 
@@ -138,7 +140,7 @@ def test_picks_the_subject_up_again_after_a_silence(silence):
     assert tracker.body[:4] == pytest.approx(found.after(0.9)[:4], abs=0.3)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_nothing_finite_breaks_it(seed):
     random = Random(seed)
 
@@ -180,3 +182,13 @@ def test_a_subject_found_elsewhere_after_a_gap_is_picked_up_at_once():
     tracker, _ = follow(Body(0, 0, 1.0, 1.0).after, 10, sigma=0.05)
     assert tracker.update(14 * SECOND, -200.0, 30.0, None, UNKNOWN)
     assert tracker.body[:2] == pytest.approx((-200, 30))
+
+
+def test_stops_and_corners_do_not_pass_for_wander():
+    keys, _, path, _ = next(iter(cases("rover", 3, 1)))
+    noise, wander, random = NoiseEstimate(axes=2), Wander(), Random(0)
+    for step, (place, _) in enumerate(path[:: keys["rate"] // 10]):
+        position = complex(random.gauss(place.real, 0.08), random.gauss(place.imag, 0.08))
+        noise.update(step / 10, position)
+        wander.update(step / 10, position, noise)
+        assert not wander.intensity

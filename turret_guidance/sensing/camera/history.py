@@ -71,15 +71,15 @@ class Series:
         samples.append((stamp, [*angles, *lengths]))
 
     def at(self, stamp: int, reach: int) -> list[float] | None:
-        """The angles and then the lengths, or None if no sample is within `reach` of the stamp."""
+        """The angles and then the lengths, or None before the first or beyond `reach` of any."""
         samples = self._samples
-        if len(samples) < 2:
+        if len(samples) < 2 or stamp < samples[0][0]:
             return None
         index = min(max(bisect_left(samples, stamp, key=itemgetter(0)), 1), len(samples) - 1)
         (start, before), (end, after) = samples[index - 1], samples[index]
         if min(abs(stamp - start), abs(stamp - end)) > reach:
             return None
-        share = max(stamp - start, 0) / (end - start)
+        share = (stamp - start) / (end - start)
         return [old + share * (new - old) for old, new in zip(before, after, strict=True)]
 
 
