@@ -12,15 +12,15 @@ from turret_guidance.sim.plant import Plant
 from turret_guidance.sim.sensors import EPOCH, Sensors
 from turret_guidance.sweeps.workers import local_workers
 
-TICKS, TICKS_PER_RUN = 10_000_000, 2000
+TICKS_PER_RUN = 2000
 ODD_NUMBERS = (0.0, -0.0, nan, inf, -inf, 1e-320, 1e-170, -1e-30, 300.0, -1e6, 9e11, 1e300)
 ROUNDING = 1.0 + 1e-9
 
 
-def run():
+def run(ticks=10_000_000):
     """Every run has its own seed, so that a failure can be flown again."""
     with local_workers() as pool:
-        runs = list(pool.map(abuse, range(TICKS // TICKS_PER_RUN), chunksize=10))
+        runs = list(pool.map(abuse, range(ticks // TICKS_PER_RUN)))
     phases, broken = sum((each for each, _ in runs), Counter()), [b for _, b in runs if b]
     table = Table("Random scenarios and corrupted samples", "Ticks", "Guiding", "Runs with a fault")
     guiding = f"{1 - phases[Phase.WAITING] / phases.total():.0%}"

@@ -24,14 +24,14 @@ HARD_FOR_THE_PAPER = {
 }
 
 
-def run():
-    """Effort ratios are over the captures whose least effort exceeds 0.001."""
-    free, limited = load("engagements"), load("limited_mounts")
+def run(every=1):
+    """Flies one case in `every`. Ratios are over the captures whose least effort exceeds 0.001."""
+    free, limited = load("engagements")[::every], load("limited_mounts")[::every]
     columns = "Set", "Law", "Captured", "Effort / least: median, 90%", "Broke an actuator limit"
     table, notes = Table("Capture", *columns, "Inside min_range", "False reports"), []
     with local_workers() as pool:
         drawn = [(k, n, m) for k in FAMILIES for n in range(FRESH_DRAWS) for m in (False, True)]
-        fresh = list(filter(None, pool.map(_solved, drawn)))
+        fresh = list(filter(None, pool.map(_solved, drawn[::every])))
         for title, cases, change, (share, median, ninetieth) in (
             ("engagements", free, None, (0.98, 1.05, 1.35)),
             ("limited_mounts", limited, None, (0.97, 1.10, 1.35)),

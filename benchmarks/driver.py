@@ -12,9 +12,10 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import serialize_message
 
 from turret_guidance.interface import topics
-from turret_guidance.interface.decode import drive_of, nanoseconds
+from turret_guidance.interface.decode import nanoseconds
 from turret_guidance.interface.encode import Encoder, set_time
 from turret_guidance.ros.simulation.isolation import private_domain
+from turret_guidance.ros.simulation.plant_node import drive_of
 from turret_guidance.ros.wiring import message_class, new_message, take_waiting
 from turret_guidance.sensing.inputs import INPUT_TOPICS
 from turret_guidance.sim.drive import Drive

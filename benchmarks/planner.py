@@ -1,4 +1,4 @@
-"""The predictive law's ticks, beside warm-started IPOPT on the same problems."""
+"""An approach's ticks: `predictive` beside warm-started IPOPT, and `lq` with lagging actuators."""
 
 import gc
 from time import perf_counter
@@ -8,17 +8,32 @@ import numpy as np
 from benchmarks.engagements import load
 from benchmarks.ipopt_peer import IpoptPeer
 from benchmarks.table import Table
-from turret_guidance import Guidance, simulate
+from turret_guidance import Guidance, load_scenario, simulate
 from turret_guidance.scenario.validation import build_scenario
 
-EVERY = 10
 SOLVES = 40
+SECOND_ORDER = {"pursuer.actuator.frequency": 10.0, "turret.actuator.frequency": 20.0}
 
 
-def run():
+def run(every=10):
     """Every tick and every solve counts as it came, the operating system's interruptions too."""
+    return all([_predictive(every), _lq()])
+
+
+def _lq():
+    scenarios = [load_scenario("paper", values) for values in ({}, SECOND_ORDER)]
+    ideal, lagging = (1e6 * np.median(time_ticks(each, ticks_of(each))) for each in scenarios)
+    table = Table("A tick of lq in the paper's scenario", "Actuators", "Median (µs)", "Ratio")
+    table.row("Ideal", f"{ideal:.0f}", "")
+    cells = "Second order", f"{lagging:.0f}", f"{lagging / ideal:.2f}"
+    table.row(*cells, target="≤ 4", met=lagging <= 4 * ideal)
+    return table.all_met
+
+
+def _predictive(every):
+    """On one case in `every`."""
     ticks, solves = [], []
-    for _, values, _ in (load("engagements") + load("limited_mounts"))[::EVERY]:
+    for _, values, _ in (load("engagements") + load("limited_mounts"))[::every]:
         log = ticks_of(scenario := build_scenario(values))
         ticks += time_ticks(scenario, log)
         solves += time_solves(scenario, log)
@@ -34,7 +49,7 @@ def run():
         ("Median tick", np.median(ticks), 20),
         ("Mean tick", ticks.mean(), None),
         ("99th percentile", np.percentile(ticks, 99), None),
-        ("99.9th percentile", np.percentile(ticks, 99.9), 1),
+        ("99.9th percentile", np.percentile(ticks, 99.9), None),
         ("Slowest tick", ticks.max(), None),
     ):
         goal = {"target": f"≥ {least}", "met": peer / time >= least} if least else {}

@@ -1,5 +1,7 @@
 """The real node for a long time: memory and latency must stay flat."""
 
+from functools import partial
+
 import numpy as np
 
 from benchmarks.driver import Driver, megabytes, private_ros, started
@@ -7,17 +9,16 @@ from benchmarks.node import GUIDANCE, ticks_of
 from benchmarks.table import Table
 from turret_guidance import load_scenario
 
-TICKS = 500_000
 PARTS = 5
 FLAT_MB, FLAT_RATIO = 1.0, 1.25
 
 
-def run():
+def run(ticks=500_000):
     """In lock step."""
-    return endure(f"{TICKS:,} ticks; states to command", _long, [50])
+    return endure(f"{ticks:,} ticks; states to command", partial(_long, ticks), [50], FLAT_MB)
 
 
-def endure(title, load, percentiles):
+def endure(title, load, percentiles, most_growth=None):
     """The second fifth is compared with the last, at the first of the percentiles."""
     scenario, log = load_scenario("paper"), ticks_of("predictive")
     with private_ros(), started(GUIDANCE, "soak", "-p", "deadline:=500.0") as process:
@@ -29,7 +30,8 @@ def endure(title, load, percentiles):
         )
     table = Table(title, "What", "In each fifth")
     sizes = ", ".join(f"{size:.1f}" for size in memory)
-    table.row("Resident MB", sizes, target="flat", met=memory[-1] - memory[1] <= FLAT_MB)
+    goal = {"target": "flat", "met": memory[-1] - memory[1] <= most_growth} if most_growth else {}
+    table.row("Resident MB", sizes, **goal)
     for percentile, times in zip(percentiles, latencies, strict=True):
         goal = {"target": "flat", "met": times[-1] <= FLAT_RATIO * times[1]}
         cells = f"p{percentile} (µs)", ", ".join(f"{time:.0f}" for time in times)
@@ -37,12 +39,12 @@ def endure(title, load, percentiles):
     return table.all_met
 
 
-def _long(driver, log):
+def _long(ticks, driver, log):
     """One engagement after another."""
     times = []
-    for tick in range(TICKS):
+    for tick in range(ticks):
         number, index = divmod(tick, len(log))
         times.append(driver.round_trip(number + 1, *log[index]))
-        if len(times) == TICKS // PARTS:
+        if len(times) == ticks // PARTS:
             yield times
             times = []

@@ -7,8 +7,8 @@ from test.support import needs_recordings
 pytest.importorskip("mujoco")
 pytest.importorskip("jsbsim")
 
-from benchmarks import following
-from benchmarks.following import DRIFTS, FOLLOWS, ROVER_FOLLOWS, WIDE
+from benchmarks import following, physics
+from benchmarks.physics import DRIFTS, FOLLOWS, ROVER_FOLLOWS, WIDE
 from benchmarks.trials.aircraft import TILT
 
 
@@ -20,15 +20,15 @@ def assert_clean(result, share=0.0):
 
 def test_a_mujoco_rover_follows_a_walker():
     """In this run the walker sets off just as the rover comes into range."""
-    assert_clean(following.drive(19, "rate", "geared", True, ROVER_FOLLOWS), 0.98)
+    assert_clean(physics.drive(19, "rate", "geared", True, ROVER_FOLLOWS), 0.98)
 
 
 def test_a_cessna_circles_a_cyclist_with_pan_and_tilt():
-    assert_clean(following.fly(0, 0.15, True, WIDE | TILT | FOLLOWS | DRIFTS), 0.95)
+    assert_clean(physics.fly(0, 0.15, True, WIDE | TILT | FOLLOWS | DRIFTS), 0.95)
 
 
 def test_a_cessna_captures_in_a_strong_wind():
-    assert_clean(following.fly(0, 0.35, False, DRIFTS))
+    assert_clean(physics.fly(0, 0.35, False, DRIFTS))
 
 
 @needs_recordings
