@@ -4,11 +4,14 @@ BIN := $(VENV)/bin
 PIP_INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python
 JAZZY := build/jazzy
 OLDEST := build/oldest
+SCENARIO := follow_indoors
 
 # The ROS wheels restart Python once, and this guard must not reach another environment.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
+# The build and the tests start Python hundreds of times, which is slow without cached bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 export UV_SYSTEM_CERTS := 1
-export UV_COMPILE_BYTECODE := 1
+export TURRET_GUIDANCE_BUILD_CACHE := $(abspath $(VENV))/messages
 
 # Built messages suit one install only, so any other gets a copy of the tree.
 define copy_tree
@@ -16,15 +19,19 @@ rm -rf $(1) && mkdir -p $(1)
 git ls-files --cached --others --exclude-standard | tar -c -T - --ignore-failed-read | tar -x -C $(1)
 endef
 
-.PHONY: demo test lint test-jazzy test-oldest benchmark docs clean
+.PHONY: demo test pytest lint test-jazzy test-oldest benchmark docs clean
 
 demo: $(VENV)/.installed
 	@out=out/demo-$$(date +%Y%m%d-%H%M%S); \
 	if $(BIN)/python -c 'import rclpy' 2>/dev/null; then verb=sil; else verb=sim; \
 	  echo "There is no ROS for this platform, so this runs sim: the same loop without ROS."; fi; \
-	$(BIN)/turret-guidance $$verb paper --out $$out
+	$(BIN)/turret-guidance $$verb $(SCENARIO) --out $$out
 
-test: lint $(VENV)/.trials
+# mypy uses one core, so the tests start beside it.
+test: $(VENV)/.tools $(VENV)/.trials
+	@$(MAKE) --no-print-directory --jobs 2 lint pytest
+
+pytest: $(VENV)/.tools $(VENV)/.trials
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.tools
@@ -52,8 +59,8 @@ test-oldest: | $(BIN)/uv
 	cd $(OLDEST) && .venv/bin/pytest --ignore test/ros -W 'ignore:Values in x were outside bounds' $(or $(ONLY),-n 2)
 
 benchmark: $(VENV)/.installed $(VENV)/.trials
-	$(PIP_INSTALL) casadi osqp psutil
-	$(BIN)/python -m benchmarks $(ONLY)
+	$(PIP_INSTALL) casadi psutil
+	$(BIN)/python -m benchmarks $(if $(FULL),--full) $(ONLY)
 
 docs: $(VENV)/.installed
 	$(BIN)/python scripts/make_docs.py
@@ -66,7 +73,7 @@ $(BIN)/uv:
 
 $(VENV)/.installed: setup.py pyproject.toml package.xml $(wildcard msg/* action/* launch/*.py config/*.* config/maps/*) | $(BIN)/uv
 	@echo "Setting up $(VENV); compiling the messages takes about a minute."
-	@$(PIP_INSTALL) -e .
+	@$(PIP_INSTALL) --compile-bytecode -e .
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.installed scripts/tools.txt

@@ -1,11 +1,14 @@
 """Compiles the interfaces with rosidl where ROS is at hand, then installs as ament_python."""
 
+import hashlib
 import importlib.metadata
 import importlib.util
 import os
 import shutil
 import subprocess
 import sys
+import sysconfig
+from contextlib import suppress
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
@@ -32,6 +35,10 @@ ROS_RUNTIME = [
 ]  # fmt: skip
 INTERFACES = ("msg", "action")
 """The folders of definitions, each of which becomes a subpackage."""
+UNITY_BUILD = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
+"""Compiles each library as one file, which is quicker. It is tested only on the wheels' distros."""
+CACHE = os.environ.get("TURRET_GUIDANCE_BUILD_CACHE")
+"""A folder that keeps compiled messages, so that the same ones are compiled only once."""
 HAS_ROS = importlib.util.find_spec("ament_package") is not None
 
 
@@ -52,12 +59,22 @@ def ament_prefix():
     return next((str(p) for p in origin.parents if (p / "share" / "ament_cmake").is_dir()), "")
 
 
+def fingerprint():
+    """A digest of all that the compiled messages depend on."""
+    share = Path(ament_prefix(), "share")
+    files = [ROOT / "setup.py", ROOT / "package.xml", *share.glob("rosidl_generator_*/package.xml")]
+    files += [file for kind in INTERFACES for file in (ROOT / kind).iterdir()]
+    contents = sorted((file.name, file.read_bytes()) for file in files)
+    platform = sysconfig.get_config_var("SOABI"), os.environ.get("CMAKE_BUILD_TYPE")
+    return hashlib.sha256(repr((contents, platform)).encode()).hexdigest()[:16]
+
+
 class BuildMessages(build_ext):
     """Runs msg/CMakeLists.txt, and adds what it makes to the package and its data files."""
 
     def run(self):
         """Build, then collect."""
-        built = self._compile(Path(self.build_temp).resolve())
+        built = self._build(Path(self.build_temp).resolve())
         generated = next(built.glob(f"**/*-packages/{NAME}"))
         package = ROOT / NAME if self.inplace else Path(self.build_lib) / NAME
         for kind in INTERFACES:
@@ -68,10 +85,21 @@ class BuildMessages(build_ext):
             shutil.copy2(file, copy)
         self._add_data(built)
 
-    def _compile(self, work):
+    def _build(self, work):
         source, tree, built = work / "src", work / "cmake", work / "out"
-        for stale in (source, tree, built):  # A cache may name a build environment that is gone.
+        for stale in (source, tree, built):  # CMake's may name a build environment that is gone.
             shutil.rmtree(stale, ignore_errors=True)
+        cached = CACHE and Path(CACHE, fingerprint())
+        if cached and cached.is_dir():
+            return shutil.copytree(cached, built)
+        self._compile(source, tree, built)
+        if cached:
+            draft = shutil.copytree(built, cached.with_suffix(f".{os.getpid()}"))
+            with suppress(OSError):  # Another build got there first.
+                draft.rename(cached)
+        return built
+
+    def _compile(self, source, tree, built):
         for kind in INTERFACES:
             shutil.copytree(ROOT / kind, source / kind)
         shutil.move(source / "msg" / "CMakeLists.txt", source)
@@ -85,12 +113,12 @@ class BuildMessages(build_ext):
             f"-DCMAKE_INSTALL_PREFIX={built}",
             f"-DPython3_EXECUTABLE={sys.executable}",
             f"-DCMAKE_BUILD_TYPE={env.get('CMAKE_BUILD_TYPE', 'Release')}",
+            *(UNITY_BUILD if ros_wheels() else []),
             *(["-GNinja"] if shutil.which("ninja") else []),
         ]
         subprocess.check_call(["cmake", "-S", source, "-B", tree, *options], env=env)
         jobs = ["--parallel", str(os.cpu_count() or 1)]
         subprocess.check_call(["cmake", "--build", tree, "--target", "install", *jobs], env=env)
-        return built
 
     def _add_data(self, built):
         data = self.distribution.data_files

@@ -1,12 +1,14 @@
-"""The package does its main job after each kind of install, outside the checkout."""
+"""The package does its main job after each kind of install, outside the checkout.
+
+`make test` has compiled the messages, and its TURRET_GUIDANCE_BUILD_CACHE gives them to any build
+from the same sources.
+"""
 
 import json
 import os
-import shlex
 import shutil
 import subprocess
 import sys
-from importlib.metadata import requires
 from pathlib import Path
 
 import pytest
@@ -23,19 +25,15 @@ needs_wheels = pytest.mark.skipif(bool(missing_ros()), reason="no ROS wheels for
 LEAKS = ("_ROS_WHEELS", "LD_LIBRARY_PATH", "PYTHONPATH", "VIRTUAL_ENV", "AMENT_", "UV_COMPILE")
 
 
-def dependencies():
-    return shlex.join(each for each in requires("turret_guidance") if "extra ==" not in each)
-
-
 class Machine:
-    """An empty virtual environment, and a repository of the working tree beside it."""
+    """An empty virtual environment, and a place for a copy of the working tree."""
 
     def __init__(self, folder):
-        self.folder, self.source, self.bin = (
-            folder,
-            folder / "src" / "turret_guidance",
-            folder / "venv" / "bin",
-        )
+        self.folder, self.bin = folder, folder / "venv" / "bin"
+        self.source = folder / "src" / "turret_guidance"
+        self.run(f"{UV} venv -q --python {sys.executable} venv")
+
+    def copy_source(self):
         listed = subprocess.check_output(
             ["git", "ls-files", "-co", "--exclude-standard"], cwd=ROOT, text=True
         )
@@ -43,14 +41,13 @@ class Machine:
             if (ROOT / name).exists():
                 (self.source / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(ROOT / name, self.source / name)
-        self.run(f"{UV} venv -q --python {sys.executable} venv")
+        return self.source
 
     def run(self, script, status=0):
         environment = {k: v for k, v in os.environ.items() if not k.startswith(LEAKS)}
         environment |= {
             "PATH": f"{self.bin}:{os.environ['PATH']}",
             "VIRTUAL_ENV": str(self.bin.parent),
-            "CMAKE_BUILD_TYPE": "None",  # Unoptimised messages compile sooner.
         }
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         done = subprocess.run(
@@ -72,6 +69,10 @@ class Machine:
         assert (result["captured"], round(result["time"], 2)) == (True, 7.88)
         assert (self.folder / "out" / "report.html").exists()
 
+    def uninstall(self):
+        self.run(f"{UV} pip uninstall -q turret_guidance; rm -r out")
+        self.run("python -c 'import turret_guidance'", status=1)
+
 
 @pytest.fixture
 def machine(tmp_path):
@@ -81,39 +82,44 @@ def machine(tmp_path):
 
 
 @needs_wheels
-def test_a_wheel_built_from_the_sdist(machine):
-    machine.run(f"{UV} build -q {machine.source} -o dist")
-    machine.install("dist/*.whl")
-    machine.assert_captures("turret-guidance sil")
-    assert os.access(machine.bin.parent / "lib" / "turret_guidance" / "guidance_node", os.X_OK)
-
-
-@needs_wheels
-def test_pip_from_a_git_url(machine):
-    identity = "-c user.name=test -c user.email=test@example.org"
-    machine.run(f"cd {machine.source}; git init -q; git add -A; git {identity} commit -qm test")
-    machine.install(f"pip {dependencies()}")  # From uv's cache, for speed.
-    machine.run(f"pip install -q git+file://{machine.source}")
-    machine.assert_captures("turret-guidance sil")
-
-
-@needs_wheels
-def test_colcon_build(machine):
-    build = (ROOT / "pyproject.toml").read_text().partition("requires = [")[2].partition("]")[0]
-    tools = " ".join(build.replace('",', '"').split())
-    plugins = " ".join(
-        f"colcon-{name}" for name in ("ros", "bash", "recursive-crawl", "library-path")
-    )
-    machine.install(f"{tools} {plugins} {dependencies()}")
-    machine.run("colcon build --base-paths src; rm -r build")
+def test_a_wheel_a_git_url_and_colcon(machine):
+    """They take turns in one environment, as filling it takes longer than any of them."""
+    for install in (wheel_from_the_sdist, pip_from_a_git_url):
+        install(machine)
+        machine.assert_captures("turret-guidance sil")
+        assert os.access(machine.bin.parent / "lib" / "turret_guidance" / "guidance_node", os.X_OK)
+        machine.uninstall()
+    colcon_build(machine)
     machine.assert_captures(
         ". install/setup.bash; install/turret_guidance/lib/turret_guidance/turret-guidance sil"
     )
 
 
+def wheel_from_the_sdist(machine):
+    machine.run(f"{UV} build -q {machine.copy_source()} -o dist")
+    machine.install("dist/*.whl")
+    machine.run("turret-guidance sim follow_indoors --set plant.hold=1")  # It has its maps.
+
+
+def pip_from_a_git_url(machine):
+    identity, source = "-c user.name=test -c user.email=test@example.org", machine.copy_source()
+    machine.run(f"cd {source}; git init -q; git add -A; git {identity} commit -qm test")
+    machine.install("pip")
+    machine.run(f"pip install -q --no-compile git+file://{source}")
+
+
+def colcon_build(machine):
+    build = (ROOT / "pyproject.toml").read_text().partition("requires = [")[2].partition("]")[0]
+    tools = " ".join(build.replace('",', '"').split())
+    plugins = (f"colcon-{name}" for name in ("ros", "bash", "recursive-crawl", "library-path"))
+    machine.install(" ".join([tools, *plugins]))
+    machine.copy_source()
+    machine.run("colcon build --base-paths src; rm -r build")
+
+
 def test_without_ros_all_that_needs_none_still_works(machine):
     machine.install("setuptools")
-    machine.install(f"--no-build-isolation {machine.source}")
+    machine.install(f"--no-build-isolation {machine.copy_source()}")
     assert "rclpy is not installed" in machine.run("turret-guidance sil", status=2).stderr
     machine.assert_captures("turret-guidance sim")
     assert "match the recorded" in machine.run("turret-guidance replay out/bag").stdout
