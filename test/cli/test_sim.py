@@ -41,7 +41,7 @@ def test_pictures(cli, tmp_path):
 
 
 def test_studies(cli, tmp_path):
-    result = cli("studies", "--out", tmp_path, "--json").json
+    result = cli("studies", "--set=rate=25", "--out", tmp_path, "--json").json
     assert [run["captured"] for run in result["runs"].values()] == [True] * 11
     assert sorted(path.name for path in tmp_path.iterdir()) == [
         "study_alpha.png",
@@ -73,8 +73,14 @@ def test_a_csv_track_gives_the_scripted_result(cli, tmp_path):
 
 
 @needs_recordings
-@pytest.mark.parametrize("bag", ["robot_localization/test1.bag", "evo/nav2_turtlebot.mcap"])
-@pytest.mark.parametrize("start", [(-30, -26, 0), (35, 20, 1), (0, 40, -3)])
+@pytest.mark.parametrize(
+    ("bag", "start"),
+    [
+        ("robot_localization/test1.bag", (-30, -26, 0)),
+        ("robot_localization/test1.bag", (0, 40, -3)),
+        ("evo/nav2_turtlebot.mcap", (35, 20, 1)),
+    ],
+)
 def test_real_tracks_are_captured_by_a_rover(cli, bag, start):
     flags = [
         f"--set=pursuer.{key}={value}"

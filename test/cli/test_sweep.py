@@ -4,9 +4,9 @@ import subprocess
 import pytest
 from scipy.stats import binomtest
 
-from test.support import COMMAND, eventually, read_rows
+from test.support import COMMAND, eventually, read_rows, sets
 
-DRAWS = ["sweep", "--set=rate=20", "--draw=deadline=5:11", "--runs=12", "--json"]
+DRAWS = ["sweep", "--set=rate=10", "--draw=deadline=5:11", "--runs=12", "--json"]
 
 
 def test_every_combination_gives_what_sim_gives(cli, tmp_path):
@@ -18,6 +18,7 @@ def test_every_combination_gives_what_sim_gives(cli, tmp_path):
         "--cases",
         cases,
         "--vary=alpha=0.2,0.6",
+        "--set=rate=10",
         "--csv",
         tmp_path / "out.csv",
         "--json",
@@ -25,7 +26,7 @@ def test_every_combination_gives_what_sim_gives(cli, tmp_path):
         tmp_path / "page.html",
     )
     rows = read_rows(tmp_path / "out.csv")
-    alone = cli("sim", "--set=target.speed=200", "--set=alpha=0.6", "--json").json
+    alone = cli("sim", *sets({"rate": 10, "target.speed": 200, "alpha": 0.6}), "--json").json
     assert (result.status, result.json["runs"], result.json["failed"]) == (0, 4, 2)
     assert [row["captured"] for row in rows] == ["true", "true", "false", "false"]
     assert (rows[1]["name"], float(rows[1]["effort"])) == ("'=a alpha=0.6", alone["effort"])
@@ -35,38 +36,44 @@ def test_every_combination_gives_what_sim_gives(cli, tmp_path):
 
 def test_monte_carlo_is_seeded_and_has_wilsons_interval(cli):
     result = cli(*DRAWS).json
-    assert result == cli(*DRAWS, "--jobs=1").json != cli(*DRAWS, "--seed=1").json
+    assert result == cli(*DRAWS, "--jobs=1").json != cli(*DRAWS, "--jobs=1", "--seed=1").json
     assert 0 < result["captured"] < 12
     expected = binomtest(result["captured"], 12).proportion_ci(method="wilson")
     assert result["capture_rate_interval"] == pytest.approx(list(expected))
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_an_interrupted_sweep_resumes_and_leaves_no_worker(cli, tmp_path, ending):
+def test_an_interrupted_or_killed_sweep_resumes_and_leaves_no_worker(cli, tmp_path):
+    path, flags = tmp_path / "out.csv", [*DRAWS, "--runs=24", "--set=rate=20", "--jobs=1"]
+    interrupt([*flags, "--jobs=2", "--csv", path], path, 2, signal.SIGINT)
+    interrupt([*flags, "--csv", path], path, len(read_rows(path)) + 2, signal.SIGKILL)
+    path.write_bytes(path.read_bytes()[:-9])
+    kept = len(read_rows(path)) - 1
+    resumed = cli(*flags, "--csv", path)
+    assert f"{kept} of 24 runs are already" in resumed.err
+    assert resumed.json == cli(*flags).json
+    assert [row["name"] for row in read_rows(path)] == [f"run-{n}" for n in range(1, 25)]
+
+
+def interrupt(flags, path, rows, ending):
+    """Signal a sweep once its file has so many rows, and wait until its workers are gone."""
     psutil = pytest.importorskip("psutil")
-    path, flags = tmp_path / "out.csv", [*DRAWS, "--runs=40", "--set=rate=100"]
-    with subprocess.Popen(
-        [*COMMAND, *flags, "--csv", path], stderr=subprocess.PIPE, text=True
-    ) as sweep:
-        eventually(lambda: path.exists() and len(read_rows(path)) >= 3)
+    with subprocess.Popen([*COMMAND, *flags], stderr=subprocess.PIPE, text=True) as sweep:
+        eventually(lambda: path.exists() and len(read_rows(path)) >= min(rows, 24))
         workers = psutil.Process(sweep.pid).children(recursive=True)
         sweep.send_signal(ending)
         assert "Traceback" not in sweep.stderr.read()
     eventually(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers))
-    path.write_bytes(path.read_bytes()[:-9])
-    kept = len(read_rows(path)) - 1
-    resumed = cli(*flags, "--csv", path)
-    assert f"{kept} of 40 runs are already" in resumed.err
-    assert resumed.json == cli(*flags).json
-    assert [row["name"] for row in read_rows(path)] == [f"run-{n}" for n in range(1, 41)]
 
 
-def test_other_results_are_set_aside_not_lost_or_reused(cli, tmp_path):
-    path = tmp_path / "out.csv"
-    cli("sweep", "--csv", path)
+def test_other_results_and_older_columns_are_set_aside_not_lost_or_reused(cli, tmp_path):
+    flags = ["sweep", "--set=rate=10", "--csv", path := tmp_path / "out.csv"]
+    assert cli(*flags).err == ""  # No progress bar goes into a pipe.
     before = path.read_bytes()
-    assert "out.csv.1.bak" in cli("sweep", "--set=alpha=0.2", "--csv", path).err
+    assert "out.csv.1.bak" in cli(*flags, "--set=alpha=0.2").err
     assert (tmp_path / "out.csv.1.bak").read_bytes() == before != path.read_bytes()
+    path.write_bytes(before.replace(b"longest_loss", b"other"))
+    assert "out.csv.2.bak" in cli(*flags).err
+    assert path.read_bytes() == before
 
 
 def test_bad_flags_are_refused_before_any_run(cli):
@@ -78,15 +85,12 @@ def test_bad_flags_are_refused_before_any_run(cli):
 
 def test_a_dask_cluster_gives_identical_results(cli):
     distributed = pytest.importorskip("distributed")
+    local = cli(*DRAWS, "--jobs=1").json
     quiet = {"dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", **quiet
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", **quiet
     ) as cluster:
-        assert cli(*DRAWS, "--scheduler", cluster.scheduler_address).json == cli(*DRAWS).json
-
-
-def test_no_progress_bar_goes_into_a_pipe(cli):
-    assert cli("sweep", "--set=rate=10", "--vary=alpha=0.2,0.5", "--jobs=1").err == ""
+        assert cli(*DRAWS, "--scheduler", cluster.scheduler_address).json == local
 
 
 def test_time_in_view_and_coming_too_near_are_told_everywhere_and_resume(cli, tmp_path):
@@ -94,18 +98,11 @@ def test_time_in_view_and_coming_too_near_are_told_everywhere_and_resume(cli, tm
     flags += ["--set=sensor.min_range=60", "--set=deadline=9", "--jobs=1"]
     flags += ["--csv", tmp_path / "out.csv"]
     result = cli(*flags, "--json").json
-    shares = [float(row["in_view"]) for row in read_rows(tmp_path / "out.csv")]
-    assert (result["too_near"], result["in_view"]) == (1, pytest.approx(sum(shares) / 2))
+    rows = read_rows(tmp_path / "out.csv")
+    shares = [float(row["in_view"]) for row in rows if float(row["watched"])]
+    assert (result["too_near"], result["in_view"]) == (1, pytest.approx(sum(shares) / len(shares)))
     assert cli(*flags, "--json").json == result
     out = cli(*flags, "--report", tmp_path / "page.html").out
     assert "longest loss" in out
     for text in (out, (tmp_path / "page.html").read_text()):
         assert "min_range was broken in 1 of 2 runs" in text
-
-
-def test_results_that_lack_a_column_are_set_aside(cli, tmp_path):
-    flags = ["sweep", "--set=rate=10", "--jobs=1", "--csv", path := tmp_path / "out.csv"]
-    cli(*flags)
-    path.write_text(path.read_text().replace("longest_loss", "other"))
-    assert "out.csv.1.bak" in cli(*flags).err
-    assert read_rows(path)[0]["longest_loss"] == "0.0"

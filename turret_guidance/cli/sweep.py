@@ -93,9 +93,10 @@ def _check_one_can_fly(scenario: Scenario, cases: Cases) -> None:
 
 
 def _fly(options: Namespace, scenario: Scenario, cases: Cases) -> dict[int, Result]:
-    workers = (
-        cluster_workers(options.scheduler) if options.scheduler else local_workers(options.jobs)
-    )
+    if options.scheduler:
+        workers = cluster_workers(options.scheduler)
+    else:
+        workers = local_workers(options.jobs, len(cases))
     with workers as executor:
         file = ResultsFile(options.csv, scenario, cases) if options.csv else None
         results = file.resume(note) if file else {}

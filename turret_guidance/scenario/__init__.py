@@ -7,4 +7,5 @@ validation        loose keys and values to a checked `Scenario`
 actuator          an actuator's parameters as a state-space model
 files             scenarios as ROS 2 parameter files
 parameter_file    the YAML of those
+map_paths         where the maps that they name are
 """

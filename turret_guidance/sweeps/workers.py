@@ -18,7 +18,7 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.scenario.validation import build_scenario
 from turret_guidance.sim.loop import summarise
 from turret_guidance.sim.referee import Summary
-from turret_guidance.sweeps.cases import Case
+from turret_guidance.sweeps.cases import MAX_CASES, Case
 
 _FIELDS = [field.name for field in fields(Summary)]
 _RELEASED = _FIELDS.index("shake")
@@ -74,10 +74,10 @@ def _lost_worker(cause: str) -> ChildProcessError:
 
 
 @contextmanager
-def local_workers(jobs: int | None = None) -> Iterator[Executor]:
-    """A process for each core. They end with this one, however it ends."""
+def local_workers(jobs: int | None = None, most: int = MAX_CASES) -> Iterator[Executor]:
+    """A process for each core, up to `most`. They end with this one, however it ends."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    jobs = jobs or cores or 1
+    jobs = min(jobs or cores or 1, most)
     pool = ProcessPoolExecutor(jobs, get_context("spawn"), _become_worker)
     try:
         # Workers inherit the ignoring of Ctrl-C, so none is caught by it in the middle of starting.
