@@ -97,6 +97,8 @@ class State(NamedTuple):
     """In a round, the other places nearby. `sensor.min_range` holds for them too."""
     pivot: complex = 0j
     """Where the camera is from the vehicle's origin, over the ground: forward + i left, m."""
+    pan_coupling: float = 0.0
+    """The share of a change in the yaw rate that the pan joint takes out by its own inertia."""
 
     @property
     def yaw(self) -> float:

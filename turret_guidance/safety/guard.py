@@ -180,13 +180,11 @@ class Guard:
 
     def _rest_mount(self, speed: float, now: int) -> Command:
         self.tilt.release()
-        mount = self.pan.read(now)
+        mount = self.pan.read(now, waiting=True)
         braking = 0.0 if self.pan.fault else self._mount_guard.mount.brake(mount)
         torque = self._mount_guard.limit(braking, mount)
         effort, rate = self._send(0.0, torque, mount, now)
-        return Command(
-            speed, torque=torque, joint_effort=effort, joint_rate=rate if torque else 0.0
-        )
+        return Command(speed, torque=torque, joint_effort=effort, joint_rate=rate)
 
     def _send(
         self, accel: float, torque: float, mount: MountState, now: int

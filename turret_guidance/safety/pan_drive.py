@@ -30,7 +30,7 @@ class PanDrive:
         self._sent_at: int | None = None
         self._by_torque: TorqueDrive | None = None
         self._by_rate = (
-            RateDrive(scenario, inputs.turret, RATE_FAULT, abs(Mount(scenario).response.delay))
+            RateDrive(inputs.turret, RATE_FAULT, abs(Mount(scenario).response.delay))
             if scenario.turret.drive == "rate"
             else None
         )
@@ -45,8 +45,10 @@ class PanDrive:
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
         self._scenario, self._turret, self._mount = scenario, scenario.turret, Mount(scenario)
-        if drive := self._by_rate or self._by_torque:
-            drive.configure(scenario)
+        if self._by_rate:
+            self._by_rate.configure(scenario, scenario.sensor.half_angle)
+        if self._by_torque:
+            self._by_torque.configure(scenario)
 
     def read(self, now: int, waiting: bool = False) -> MountReading:
         """The motion that the laws and the guard are to start from.
@@ -73,14 +75,16 @@ class PanDrive:
         `mount` is the whole state while guiding, and just what `read` gave in a wait.
         """
         turret, guiding = self._turret, not isinstance(mount, MountReading)
-        rate = mount.pan_rate + torque * self._mount.response.gain / self._scenario.rate
-        if self._mount.fixed or not (guiding or (torque and abs(rate) > AT_REST)):
-            rate = 0.0
+        rate = self._mount.settled(mount)[1] if self._by_rate else mount.pan_rate
+        rate += torque * self._mount.response.gain / self._scenario.rate
         if guiding:
             rate += self._cancelled_yaw_rate(now)
-        rate = clip(rate, -turret.max_rate, turret.max_rate)
-        if self._joint.commands_known and self._by_rate:
-            rate = self._send_rate(self._by_rate, rate, guiding, now)
+        elif not torque or abs(rate) < AT_REST:
+            rate = 0.0
+        rate = 0.0 if self._mount.fixed else clip(rate, -turret.max_rate, turret.max_rate)
+        if self._joint.commands_known and (drive := self._by_rate) and not self._mount.fixed:
+            self._rate_command = guiding * self._cancelled_yaw_rate(now) if drive.fault else rate
+            rate = drive.send(rate, now) if guiding else drive.rest(rate, now)
         elif self._joint.commands_known:
             torque = self._effort(torque, mount, guiding)
         self._joint.note_effort(torque, now)
@@ -97,30 +101,21 @@ class PanDrive:
 
     def _cancelled_yaw_rate(self, now: int) -> float:
         """The vehicle's turn, if the gimbal takes that out by itself."""
-        pursuer = self._inputs.pursuer
-        known = self._turret.stabilised and now <= pursuer.usable_until
-        return pursuer.at(now).turn_rate if known else 0.0
+        return self._inputs.yaw_rate(now) if self._turret.stabilised else 0.0
 
     def _read_by_rate(self, drive: RateDrive, now: int, waiting: bool) -> MountReading:
         joint, yaw_rate = self._joint, self._cancelled_yaw_rate(now)
         drive.watch(now, yaw_rate)
-        pan, rate = measured = joint.at(now)
-        margin = joint.sigma + pointing_margin(drive.lost(now), self._scenario)
-        if joint.encoder.step and not drive.fault:
-            pan = joint.steady(now)[0]
-            margin += abs(wrap(pan - measured[0]))
-        if self._rate_command is not None:
-            rate = self._rate_command - (0.0 if waiting else yaw_rate)
-        elif waiting:
+        measured, rate = joint.at(now)
+        pan = measured if drive.fault else joint.steady(now)[0]
+        margin = joint.sigma + abs(wrap(pan - measured))
+        margin += pointing_margin(drive.lost(now), self._scenario.sensor.half_angle)
+        lagging = self._inputs.actuators.torque_state
+        if self._rate_command is None:
             rate += yaw_rate
-        return MountReading(pan, rate, self._inputs.actuators.torque_state, margin)
-
-    def _send_rate(self, drive: RateDrive, rate: float, guiding: bool, now: int) -> float:
-        yaw_rate = self._cancelled_yaw_rate(now)
-        if self._turret.stabilised:
-            rate = drive.within_travel(rate, now)
-        self._rate_command = yaw_rate * guiding if drive.fault else rate
-        return drive.send(rate, guiding and not self._mount.fixed, now)
+        else:  # The joint trails its command by what the actuator has yet to give.
+            rate = self._rate_command - self._mount.settled(MountReading(0.0, 0.0, lagging))[1]
+        return MountReading(pan, rate if waiting else rate - yaw_rate, lagging, margin)
 
     def _effort(self, torque: float, mount: MountState, guiding: bool) -> float:
         drive = self._by_torque

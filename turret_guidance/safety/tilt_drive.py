@@ -1,7 +1,7 @@
 """Points the tilt axis at the target, within its travel and rate."""
 
 from turret_guidance.model.aim.tilt import TiltAim
-from turret_guidance.model.state import Space, State, clip
+from turret_guidance.model.state import Space, State
 from turret_guidance.safety.drives.by_rate import RateDrive
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.inputs import Inputs
@@ -10,9 +10,9 @@ FAULT = (
     "the tilt joint is stuck or too weak: it does not follow turret/tilt_rate. Check tilt.max_rate "
     "and its travel, and whether it is jammed or unpowered, or has a frozen encoder"
 )
-BRAKING_TIME = 0.25
-"""s. A stop is approached no faster than would reach it in this time, as a motor lags."""
-ASTRAY = 0.04
+LAG = 0.1
+"""s, allowed for the tilt motor."""
+ASTRAY = 0.02
 """rad. No capture counts while a frozen encoder may be hiding this much."""
 
 
@@ -22,7 +22,7 @@ class TiltDrive:
     def __init__(self, scenario: Scenario, inputs: Inputs) -> None:
         """Start with nothing sent."""
         self._joint, self._aim = inputs.tilt, TiltAim(scenario)
-        self._drive = RateDrive(scenario, inputs.tilt, FAULT) if inputs.tilt else None
+        self._drive = RateDrive(inputs.tilt, FAULT, LAG) if inputs.tilt else None
         self.configure(scenario)
 
     @property
@@ -35,7 +35,7 @@ class TiltDrive:
         self._scenario = scenario
         self._aim.configure(scenario)
         if self._drive:
-            self._drive.configure(scenario)
+            self._drive.configure(scenario, scenario.sensor.half_vertical)
 
     def send(self, state: State, space: Space, now: int) -> float:
         """The joint's rate, in its own sign."""
@@ -43,14 +43,9 @@ class TiltDrive:
         if joint is None or drive is None or not joint.commands_known:
             return 0.0
         drive.watch(now)
-        angle, inset = joint.steady(now)[0], min(joint.sigma, 0.25 * (tilt.max - tilt.min))
-        time = BRAKING_TIME + 2.0 * (1.0 / self._scenario.rate + joint.age(now))
-        least, most = (
-            clip((stop - angle) / time, -tilt.max_rate, tilt.max_rate)
-            for stop in (tilt.min + inset, tilt.max - inset)
-        )
-        rate = drive.send(self._aim.rate(state, space, angle, now, (least, most)), True, now)
-        joint.astray = abs(drive.lost(now)) > ASTRAY + 2.0 * joint.encoder.step
+        wanted = self._aim.rate(state, space, joint.steady(now)[0], now, drive.limits(now))
+        rate = drive.send(wanted, now)
+        joint.astray = abs(drive.lost(now)) > ASTRAY
         return tilt.direction * rate
 
     def release(self) -> None:

@@ -42,6 +42,7 @@ class MountReading(NamedTuple):
     torque_state: tuple[float, ...]
     spread: float = 0.0
     """How far the true pan may be from `pan`, rad."""
+    coupling: float = 0.0
 
 
 class Inputs:
@@ -147,7 +148,12 @@ class Inputs:
             target_doubt=sigma,
             others=self._others(pursuer) if self.places else (),
             pivot=pivot,
+            pan_coupling=mount.coupling,
         )
+
+    def yaw_rate(self, now: int) -> float:
+        """The vehicle's, or zero if that is not known."""
+        return self.pursuer.at(now).turn_rate if now <= self.pursuer.usable_until else 0.0
 
     def complete_since(self, now: int) -> int:
         """Since when all the states have been coming, but no longer ago than the time-out."""

@@ -108,7 +108,8 @@ class PanAim:
         self._steering_state, self._yaw_rate_since, _, _ = self._steering.hold(
             self._steering_state, command - self._first_yaw_rate / vehicle.gain, self._tick
         )
-        return self._yaw_rate_since - before if known and not self._stabilised else 0.0
+        change = self._yaw_rate_since - before if known and not self._stabilised else 0.0
+        return (1.0 - state.pan_coupling) * change
 
     def _follow(self, state: State, turning: float, soon: float) -> float:
         """The torque that keeps the mount on the reference, which turns so now and a tick on."""

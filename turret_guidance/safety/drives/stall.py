@@ -2,7 +2,6 @@
 
 from turret_guidance.model.state import clip
 from turret_guidance.safety.deadband import ENOUGH, MEMORY
-from turret_guidance.scenario.parameters import Scenario
 
 PATIENCE = 1.0
 """s, for which a shortfall must last."""
@@ -10,14 +9,14 @@ CREEP = 0.02
 """rad/s. Anything slower is as good as at rest."""
 
 
-def serious_error(scenario: Scenario) -> float:
+def serious_error(half_angle: float) -> float:
     """The least pointing error, rad, that is worth a fault."""
-    return clip(0.3 * scenario.sensor.half_angle, 0.03, 0.15)
+    return clip(0.3 * half_angle, 0.03, 0.15)
 
 
-def pointing_margin(unseen: float, scenario: Scenario) -> float:
+def pointing_margin(unseen: float, half_angle: float) -> float:
     """What an unseen motion takes from the picture: once it is serious, all of it."""
-    return abs(unseen) + scenario.sensor.half_angle * (abs(unseen) > serious_error(scenario))
+    return abs(unseen) + half_angle * (abs(unseen) > serious_error(half_angle))
 
 
 def beyond(value: float, band: float) -> float:
