@@ -174,7 +174,7 @@ def test_it_ends_as_its_user_would_expect(case):
 class Following(stack.Follower):
     """A follower, by either drive, whose pan velocity goes wrong at `onset`."""
 
-    seconds, settled = 16, 4
+    seconds, settled, settings = 12, 3, {"steadiness": 0}
 
     def start(self):
         return 6 + 2j * self.side
@@ -219,6 +219,6 @@ def with_a_wrong_velocity(kind, drive, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_velocity_that_is_wrong_in_any_way_is_caught_and_does_no_harm(kind, drive):
     run = with_a_wrong_velocity(kind, drive, seed=0)
-    assert any("taking the rate from positions" in text for text in run.warnings)
+    assert any("the velocity disagrees" in text for text in run.warnings)
     assert not any(moment.output.phase is Phase.WAITING for moment in run.during(1))
     assert run.follows()

@@ -62,12 +62,12 @@ def test_a_velocity_that_is_not_measured_is_estimated(role, velocity):
 @pytest.mark.parametrize(
     ("lie", "finding"),
     [
-        (lambda _: 0.0, "near zero"),
-        (lambda _: -0.8, "velocity"),
+        (lambda _: 0.0, "left at zero"),
+        (lambda _: -0.8, "stuck at one value"),
         (lambda _: 40.0, "velocity"),
-        (lambda rate: -rate, "wrong sign"),
-        (degrees, "degrees per second"),
-        (lambda rate: 9.55 * rate, "disagrees"),
+        (lambda rate: -rate, "sign is reversed"),
+        (degrees, "deg/s"),
+        (lambda rate: 9.55 * rate, "rpm"),
     ],
 )
 def test_a_false_velocity_gives_way_to_the_positions(role, encoder, lie, finding):
@@ -81,7 +81,7 @@ def test_a_false_velocity_gives_way_to_the_positions(role, encoder, lie, finding
 @both_joints
 def test_a_velocity_is_believed_again_once_it_is_right(role):
     heard = listen(role, lambda time, angle, rate: [(angle, rate * (time > 1))])
-    assert "near zero" in heard.said
+    assert "left at zero" in heard.said
     assert heard.joint.monitor.measured
 
 

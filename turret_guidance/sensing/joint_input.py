@@ -5,14 +5,15 @@ from math import inf
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.actuator_input import ActuatorInput
 from turret_guidance.sensing.channel import Warn
-from turret_guidance.sensing.joint.channel import FROZEN, JUMPING, Joint, Mounting
+from turret_guidance.sensing.joint.channel import FROZEN, JUMPING, Joint
 from turret_guidance.sensing.joint.encoder import is_noisy
 from turret_guidance.sensing.joint.ideal import IdealJoint
+from turret_guidance.sensing.joint.mounting import Mounting
 from turret_guidance.sensing.samples import NANOSECONDS
 
 STOPPED = 1e-6
 """rad/s."""
-SHORTEST_STOP, RESCALED_STOP, LONGEST_STOP = 1.0, 3.0, 20.0
+SHORTEST_STOP, RESCALED_STOP, LONGEST_STOP = 1.0, 2.0, 20.0
 """s, of braking. It takes longer by positions in other units."""
 STRAY, STRAY_SHARE = 0.01, 0.02
 """A joint is not ideal once it strays this far, rad, or by this share of `sensor.half_angle`."""
@@ -23,15 +24,18 @@ class JointInput(Joint):
 
     def __init__(self, name: str, scenario: Scenario, warn: Warn, actuators: ActuatorInput) -> None:
         """`actuators` knows the law's torque since a sample."""
-        self._actuators = actuators
         self.efforts = ActuatorInput(name, scenario, warn)
         """The same for the effort that was really sent, which a servo may have added to."""
-        super().__init__(name, scenario, warn, by_torque=scenario.turret.drive != "rate")
+        torques = None if scenario.turret.drive == "rate" else (actuators.swing, self.efforts.swing)
+        super().__init__(name, scenario, warn, torques)
 
     def configure(self, scenario: Scenario) -> None:
         """Take new limits."""
         super().configure(scenario)
-        self._turret = scenario.turret
+        self._turret = turret = scenario.turret
+        self.mounting = Mounting(
+            turret.direction, turret.offset, turret.min_pan, turret.max_pan, turret.max_rate
+        )
         self._stray = min(STRAY, STRAY_SHARE * scenario.sensor.half_angle)
 
     def clear(self) -> None:
@@ -55,18 +59,6 @@ class JointInput(Joint):
         self.efforts.advance(now)
         self.efforts.replace_torque(effort)
 
-    def _mounting_in(self, scenario: Scenario) -> Mounting:
-        turret = scenario.turret
-        return Mounting(
-            turret.direction, turret.offset, turret.min_pan, turret.max_pan, turret.max_rate
-        )
-
-    def _sent(self, start: int, end: int) -> tuple[float, float]:
-        return (self.efforts if self._by_torque else self.rates).swing(start, end)
-
-    def _swing(self, start: int, end: int) -> tuple[float, float]:
-        return (self._actuators if self._by_torque else self.rates).swing(start, end)
-
     def _start(self, stamp: int, angle: float, velocity: float | None) -> None:
         super()._start(stamp, angle, velocity)
         self._ideal_joint = None
@@ -82,10 +74,10 @@ class JointInput(Joint):
         if self.fault or self._ideal_joint is None:
             self._ideal_joint = None if self.fault else IdealJoint(angle, monitor.rate.real)
             return
-        miss = self._ideal_joint.miss(angle, duration, self._swing(before, stamp))
+        miss = self._ideal_joint.innovation(angle, duration, self._expected(before, stamp))
         rate_sigma = monitor.rate_noise.sigma if is_noisy(monitor.rate_noise) else 0.0
         allowed = self._stray + encoder.tolerance + 4.0 * rate_sigma
-        strayed = max(miss, abs(self.reckoning.travel)) > allowed or encoder.step
+        strayed = max(abs(miss), abs(self.reckoning.travel)) > allowed or encoder.step
         self.ideal = not (monitor.noise.known and strayed)
 
     def _usable(self, stamp: int) -> bool:
@@ -107,6 +99,8 @@ class TiltInput(Joint):
         """Start with no sample."""
         super().__init__(f"{name} ({scenario.tilt.joint})", scenario, warn)
 
-    def _mounting_in(self, scenario: Scenario) -> Mounting:
+    def configure(self, scenario: Scenario) -> None:
+        """Take new limits."""
+        super().configure(scenario)
         tilt = scenario.tilt
-        return Mounting(tilt.direction, tilt.offset, tilt.min, tilt.max, tilt.max_rate)
+        self.mounting = Mounting(tilt.direction, tilt.offset, tilt.min, tilt.max, tilt.max_rate)

@@ -117,7 +117,7 @@ class TorqueDrive:
         more_pan, more_rate = self._inputs.actuators.swing(then, now)
         thrown = self._jolt * (1.0 if self._turret.stabilised else coupling.share)
         swing = more_pan - 0.5 * thrown * duration, more_rate - thrown
-        servo.advance(joint.steady(now), swing, duration, joint.age(now) + joint.smoothing)
+        servo.advance(joint.steady(now), swing, duration, joint.age(now) + joint.encoder.lag)
         coupling.update(yaw_rate, servo.rate - servo.joint_rate, duration, servo.bandwidth)
         self._change = wrap(servo.joint_pan - before)
 
@@ -135,7 +135,9 @@ class TorqueDrive:
             self._declare_fault()
         elif blind.lost:
             leeway = serious_error(self._half_angle) + 1.5 * self._accel * servo.latency**2
-            self._returning = blind.lost > leeway or abs(blind.limit(effort) - effort) > CREEP
+            if blind.lost > leeway or abs(blind.limit(effort) - effort) > CREEP:
+                self._returning = True
+                servo.compensator.withstood(effort)
         return effort
 
     def _take_back(self) -> float:

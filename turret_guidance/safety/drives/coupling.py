@@ -21,8 +21,8 @@ class CouplingEstimator:
         self.share = 0.0
         """Of a change in the vehicle's yaw rate, what the joint takes out by itself."""
         self.throw = 0.0
-        """The greatest recent change, rad/s."""
-        self._absorbed = yaw_rate
+        """The greatest recent change within about half a second, rad/s."""
+        self._absorbed = self._mean = yaw_rate
 
     def update(self, yaw_rate: float, error: float, duration: float, bandwidth: float) -> None:
         """`error` is the reference's rate less the joint's, and `bandwidth` the servo's, 1/s."""
@@ -30,4 +30,5 @@ class CouplingEstimator:
         self._absorbed += change * min(bandwidth * duration, 1.0)
         missed = error * change / (change * change + NOTICEABLE**2)
         self.share = clip(self.share + clip(missed, -1.0, 1.0) * duration / LEARNING_TIME, 0.0, 1.0)
-        self.throw = max(self.throw * MEMORY / (MEMORY + duration), abs(change))
+        self.throw = max(self.throw * MEMORY / (MEMORY + duration), abs(yaw_rate - self._mean))
+        self._mean += (yaw_rate - self._mean) * min(2.0 * duration, 1.0)

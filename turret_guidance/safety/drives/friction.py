@@ -34,6 +34,12 @@ class FrictionCompensator:
         self.friction = clip(friction, 0.0, self.most)
         self.load = clip(self.load + LOAD_GAIN * step, -0.5 * self.most, 0.5 * self.most)
 
+    def withstood(self, effort: float) -> None:
+        """The joint has not moved under an effort, so its friction is at least that."""
+        self.friction = self._before_sticking = clip(
+            abs(effort - self.load), self.friction, self.most
+        )
+
     def break_away(
         self, pan: float, rate: float, duration: float, latency: float, resolution: float
     ) -> bool:

@@ -5,7 +5,7 @@ from math import copysign, inf
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import clip, wrap
 from turret_guidance.safety.drives.friction import FrictionCompensator
-from turret_guidance.safety.drives.stall import beyond
+from turret_guidance.safety.drives.stall import CREEP, beyond
 from turret_guidance.safety.drives.stops import Stops
 from turret_guidance.scenario.parameters import Scenario
 
@@ -83,8 +83,7 @@ class Servo:
         room = self.bandwidth * (top - copysign(1.0, ahead) * self.joint_rate) / self.gain
         self._wanted = clip(wanted, -top, top)
         self.planned = copysign(clip(room, 0.0, abs(ahead)), ahead)
-        unasked = wanted * self.held_back < 0.0 <= torque * self.held_back
-        self.needed = 0.0 if unasked else self._wanted
+        self.needed = 0.0 if wanted * self.held_back < 0.0 else self._wanted
 
     def effort(self, torque: float, duration: float, resolution: float) -> float:
         """The rate loop: the torque to send for the law's, once that has been planned."""
@@ -113,6 +112,8 @@ class Servo:
         for side in (1, -1):
             fastest = stops.fastest(self.joint_pan, side)
             spare = fastest - side * wanted
+            if spare < 0.0 and side * torque < 0.0 and side * self.joint_rate < CREEP:
+                return side * fastest, torque  # The law is taking it away from the stop.
             if spare < 0.0 or (held_back == side and side * torque > 0.0):
                 self.held_back = side
                 slowing = stops.slowing(side * self.joint_rate, fastest)

@@ -26,13 +26,14 @@ def is_noisy(noise: NoiseEstimate) -> bool:
 
 
 class EncoderModel:
-    """Finds the step, and tells the monitor, which learns the noise."""
+    """Finds the step, and tells the monitor, which learns the noise. Smooths both away."""
 
     def __init__(self, monitor: Monitor) -> None:
         """Start by taking the encoder to be perfect."""
         self._monitor = monitor
         self.step = self._candidate = self._variance = 0.0
-        self._change = self._bend = self._rate = 0.0
+        self._change = self._bend = self._rate = self._interval = 0.0
+        self._observer: StepObserver | None = None
 
     @property
     def error(self) -> float:
@@ -52,16 +53,45 @@ class EncoderModel:
         return max(8.0 * self._sigma if is_noisy(self._monitor.noise) else 0.0, 1.5 * self.step)
 
     @property
-    def rough(self) -> bool:
-        """Whether the velocity is unfit for a servo: noisy, or perhaps differenced from steps."""
-        noise = self._monitor.rate_noise
-        return self.step > 0.0 or (noise.white and noise.sigma > ROUGH)
+    def smoothed(self) -> tuple[float, float]:
+        """The angle and the rate at the last sample."""
+        if self._observer:
+            return self._observer.angle, self._observer.rate
+        monitor, (angle, rate) = self._monitor, self._monitor.filtered
+        return (angle if self.error else monitor.value).real, (
+            rate if self.lag else monitor.rate
+        ).real
 
-    def update(self, change: float, interval: float, commanded: float) -> None:
-        """Take a change of reading, and what the commands have added to the rate meanwhile.
+    @property
+    def lag(self) -> float:
+        """How late `smoothed` learns of a change in rate that was not commanded, s."""
+        monitor, noise = self._monitor, self._monitor.rate_noise
+        # A velocity that comes with steps may have been differenced from them.
+        if monitor.measured and not (self.step or (noise.white and noise.sigma > ROUGH)):
+            return 0.0
+        return COUNTING_LAG if self._observer else 1.5 * monitor.memory(self._interval)
 
-        A counter advances by n, n + 1, n steps, where a smooth motion bends one way.
-        """
+    def restart(self) -> None:
+        """The readings have broken off, or jumped."""
+        self._observer = None
+
+    def update(self, change: float, interval: float, swing: tuple[float, float]) -> None:
+        """Take a change of reading that the monitor has passed, and what the commands added."""
+        self._interval = interval
+        self._find_step(change, interval, swing[1])
+        self._monitor.resolution = self.step
+        self._variance += (self._monitor.noise.variance - self._variance) / MEMORY
+        if not self.quantised:
+            self._observer = None
+        elif self._observer:
+            self._observer.update(
+                self._monitor.value.real, self.step, bool(change), interval, swing
+            )
+        else:
+            self._observer = StepObserver(*self.smoothed)
+
+    def _find_step(self, change: float, interval: float, commanded: float) -> None:
+        """A counter advances by n, n + 1, n steps, where a smooth motion bends one way."""
         bend, before = change - self._change, self._bend
         size, unexplained = abs(bend), abs(change - (self._rate + commanded) * interval)
         self._change, self._bend, self._rate = change, bend, change / interval
@@ -72,8 +102,6 @@ class EncoderModel:
             if exact or abs(size - self._candidate) < 1e-3 * size:
                 self.step = min(self.step or size, size)
             self._candidate = size
-        self._monitor.resolution = self.step
-        self._variance += (self._monitor.noise.variance - self._variance) / MEMORY
 
     @property
     def _sigma(self) -> float:

@@ -22,14 +22,14 @@ class FreezeDetector:
         """Whether a frozen encoder would explain the last sample."""
         self.live_velocity = False
         """Whether the velocity has just changed."""
-        self._velocity, self._repeated_for = velocity, 0.0
+        self.velocity, self._repeated_for = velocity, 0.0
         self._hung = False
         """Whether position and velocity stopped changing at once, as when a driver hangs."""
 
     def moved(self, velocity: float | None) -> None:
         """Take a sample whose position has changed."""
-        self._hung = bool(velocity) and velocity != self._velocity
-        self._velocity, self._repeated_for = velocity, 0.0
+        self._hung = bool(velocity) and velocity != self.velocity
+        self.velocity, self._repeated_for = velocity, 0.0
         self.frozen = self.suspect = self.plausible = False
 
     def repeated(
@@ -45,7 +45,7 @@ class FreezeDetector:
         `claimed` and `commanded` are the travel since it last did, by the velocity and by the
         commands.
         """
-        self.live_velocity, self._velocity = velocity != self._velocity, velocity
+        self.live_velocity, self.velocity = velocity != self.velocity, velocity
         self._hung &= not self.live_velocity
         self._repeated_for += duration
         agree = commanded != 0.0 and 1.0 / AGREEMENT < claimed / commanded < AGREEMENT

@@ -13,6 +13,10 @@ class SentRates:
         """Start with none."""
         self._sent: deque[tuple[int, float]] = deque(maxlen=HISTORY)
 
+    def clear(self) -> None:
+        """Forget them all."""
+        self._sent.clear()
+
     def note(self, rate: float, now: int) -> None:
         """The joint has been told to turn at this rate."""
         self._sent.append((now, rate))
@@ -24,17 +28,17 @@ class SentRates:
                 return rate
         return 0.0
 
-    def travel(self, start: int, end: int) -> float:
-        """How far they take the joint between two times, rad."""
+    def from_rest(self, start: int, end: int) -> tuple[float, float]:
+        """How far they take the joint between two times, as a swing from rest to rest."""
         travel = 0.0
         for sent, rate in reversed(self._sent):
             if end <= start:
                 break
             if sent < end:
                 travel, end = travel + rate * (end - max(sent, start)) / NANOSECONDS, sent
-        return travel
+        return travel, 0.0
 
     def swing(self, start: int, end: int) -> tuple[float, float]:
         """What their changes between two times add to the angle and to the rate."""
         first, duration = self.before(start), max(end - start, 0) / NANOSECONDS
-        return self.travel(start, end) - first * duration, self.before(end) - first
+        return self.from_rest(start, end)[0] - first * duration, self.before(end) - first
