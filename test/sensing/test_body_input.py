@@ -281,6 +281,19 @@ def test_a_vehicle_may_hit_its_bumper_again_and_again(noise, rate):
     assert fed.forward_error[fed.t % 4 > 2.35].max() < 0.1
 
 
+@pytest.mark.parametrize("offset", [{"velocity": 0.25}, {"yaw_rate": 0.12}], ids=str)
+def test_an_offset_that_passed_for_slip_is_not_a_freeze_at_rest(offset):
+    def report(truth):
+        velocity = truth.velocity + rect(offset.get("velocity", 0), truth.yaw)
+        yaw_rate = truth.yaw_rate + offset.get("yaw_rate", 0)
+        return truth._replace(velocity=velocity, yaw_rate=yaw_rate).sample()
+
+    fed = Fed("pursuer", report, path(lambda t: (2, 1) * np.clip([3 - t], 0, 1), seconds=8))
+    assert fed.usable.all()
+    assert fed.said(DISAGREES)
+    assert max(fed.velocity_error[-1], fed.turn_error[-1]) < 0.01
+
+
 def stop_and_go(t):
     """Brakes at 6 m/s², waits, and sets off again."""
     return min(max(3 * abs(t - 6) - 6, 0) * 2, 3.0), 0.0

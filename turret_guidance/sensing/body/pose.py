@@ -7,7 +7,7 @@ from typing import NamedTuple
 from turret_guidance.model.attitude import planar_motion
 from turret_guidance.model.state import direction, wrap
 from turret_guidance.sensing import hints
-from turret_guidance.sensing.body.freezes import FreezeDetector
+from turret_guidance.sensing.body.freezes import CREEP, FreezeDetector
 from turret_guidance.sensing.channel import Warn, stated_variance
 from turret_guidance.sensing.gate import Verdict
 from turret_guidance.sensing.monitor import SLIP, Limits, Monitor
@@ -39,6 +39,10 @@ def position_limits(sensor_range: float, is_vehicle: bool) -> Limits:
         rate_noise=0.05,
         axes=2,
     )
+
+
+def _overstates(rate: complex, step: complex, interval: float) -> bool:
+    return abs(rate) * interval > 2.0 * abs(step) + 0.5 * CREEP * interval
 
 
 class Reading(NamedTuple):
@@ -82,6 +86,9 @@ class PoseMonitor:
         self._slip: float | None = None
         """The course's angle from the twist's, when it first moved under the present yaw."""
         self._yaw_frozen = False
+        self._speed_overstated = self._turn_overstated = False
+        """Whether the twist was far above the pose's last step. If the pose then rests, the twist
+        is at fault: a source that hangs was still moving as its twist said."""
 
     @property
     def suspect(self) -> bool:
@@ -102,9 +109,13 @@ class PoseMonitor:
     def update(self, interval: float, reading: Reading) -> None:
         """Take a reading, `interval` seconds after the last. Zero starts afresh."""
         last, self._last, self.rejected = self._last, reading, False
+        if turn := wrap(reading.yaw - last.yaw):
+            self._turn_overstated = _overstates(reading.yaw_rate, turn, interval)
         if step := reading.position - last.position:
             speed = 0.0 if reading.velocity is None else abs(self.position.rate)
             self.freeze.moved(interval, step, speed)
+            self._speed_overstated = _overstates(reading.velocity or 0j, step, interval)
+            self._speed_overstated &= not self.freeze.zigzag.noisy
         elif interval:
             self.freeze.repeated(interval, self._claim(reading, last))
 
@@ -128,10 +139,12 @@ class PoseMonitor:
 
     def _claim(self, reading: Reading, last: Reading) -> float:
         """The motion that a repeated pose denies, by whatever of the twist is not known wrong."""
-        position, heading = self.position, self.heading
-        speed = abs(reading.velocity or 0.0) - 3.0 * position.rate_noise.sigma
-        turns = self._is_vehicle and reading.yaw == last.yaw and not heading.rate_test.wrong
-        return max(0.0 if position.rate_test.wrong else speed, abs(reading.yaw_rate) * turns)
+        speed = turn_rate = 0.0
+        if not (self.position.rate_test.wrong or self._speed_overstated):
+            speed = abs(reading.velocity or 0.0) - 3.0 * self.position.rate_noise.sigma
+        if not (self.heading.rate_test.wrong or self._turn_overstated):
+            turn_rate = abs(reading.yaw_rate) * (self._is_vehicle and reading.yaw == last.yaw)
+        return max(speed, turn_rate)
 
     def _examine(self, interval: float, reading: Reading, last: Reading) -> None:
         position, turn = self.position, wrap(reading.yaw - last.yaw)
@@ -139,12 +152,17 @@ class PoseMonitor:
         if self._is_vehicle and position.rate_test.wrong and abs(turn) < HEADING.jump:
             steered = before * (rect(1.0, turn) - 1.0)  # The velocity turns with the vehicle.
         verdict = position.update(
-            interval, reading.position, reading.velocity, reading.variance, (0.0, steered)
+            interval,
+            reading.position,
+            reading.velocity,
+            reading.variance,
+            (0.0, steered),
+            live=self._speed_overstated,
         )
         self.rejected = verdict is Verdict.REJECTED
         if reading.velocity is None:
             return
-        live = reading.position != last.position
+        live = reading.position != last.position or self._turn_overstated
         if self._is_vehicle:
             of_heading = self.heading.update(interval, reading.yaw, reading.yaw_rate, live=live)
             self.rejected |= of_heading is Verdict.REJECTED
