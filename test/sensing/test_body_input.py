@@ -294,6 +294,17 @@ def test_an_offset_that_passed_for_slip_is_not_a_freeze_at_rest(offset):
     assert max(fed.velocity_error[-1], fed.turn_error[-1]) < 0.01
 
 
+def test_a_parked_rover_with_a_constant_twist_may_set_off():
+    def report(truth):
+        return truth.sample()._replace(linear=(0.5, 0, 0), angular=(0, 0, 0.3))
+
+    band = {"pursuer.slowest": 0, "pursuer.fastest": 2}
+    fed = Fed("pursuer", report, path(lambda _: (0, 0), seconds=4), **band)
+    assert fed.usable.all()
+    assert fed.said(DISAGREES, "stuck")
+    assert max(fed.velocity_error[-1], fed.turn_error[-1]) < 1e-9
+
+
 def stop_and_go(t):
     """Brakes at 6 m/s², waits, and sets off again."""
     return min(max(3 * abs(t - 6) - 6, 0) * 2, 3.0), 0.0

@@ -25,16 +25,16 @@ class BodyInput(Channel):
         self.forward_speed = 0.0
         self.z = self.roll = self.pitch = 0.0
         """Kept only for a scenario with tilt."""
-        self._spatial, self._range = scenario.spatial, scenario.sensor.range
+        self._scenario, self._spatial = scenario, scenario.spatial
         self._body = Body(0.0, 0.0, 0.0, 0.0)
-        self._pose = PoseMonitor(name, self._range, self.IS_VEHICLE, warn)
+        self._pose = PoseMonitor(name, scenario, self.IS_VEHICLE, warn)
         self._monitored: int | None = None
         """The stamp of the last sample that the monitors took."""
 
     def clear(self) -> None:
         """Forget the samples, and what was made of them."""
         super().clear()
-        self._pose = PoseMonitor(self.name, self._range, self.IS_VEHICLE, self._warn)
+        self._pose = PoseMonitor(self.name, self._scenario, self.IS_VEHICLE, self._warn)
         self._monitored, self.suspect = None, False
 
     def trouble(self, now: int) -> str:

@@ -51,7 +51,8 @@ class TargetInput(BodyInput):
         """Forget the samples and the track."""
         super().clear()
         self._tracker.reset()
-        self._latch, self._lag = LatchDetector(self._range), StampLagEstimator(self.cameras)
+        self._latch = LatchDetector(self._scenario.sensor.range)
+        self._lag = StampLagEstimator(self.cameras)
         self._lost, self._lost_at = "", 0
         """Why the last message says nothing of the subject, if so, and its stamp."""
         self._placed = False

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from turret_guidance.model.attitude import planar_motion
 from turret_guidance.model.state import direction, wrap
+from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing import hints
 from turret_guidance.sensing.body.freezes import CREEP, FreezeDetector
 from turret_guidance.sensing.channel import Warn, stated_variance
 from turret_guidance.sensing.gate import Verdict
-from turret_guidance.sensing.monitor import SLIP, Limits, Monitor
+from turret_guidance.sensing.monitor import LONGEST_HOLD, SLIP, Limits, Monitor
 from turret_guidance.sensing.samples import BodySample
 
 HEADING = Limits(
@@ -71,14 +72,14 @@ class Reading(NamedTuple):
 class PoseMonitor:
     """Takes each reading, and says what to believe of it and whether to use the input at all."""
 
-    def __init__(self, name: str, sensor_range: float, is_vehicle: bool, warn: Warn) -> None:
+    def __init__(self, name: str, scenario: Scenario, is_vehicle: bool, warn: Warn) -> None:
         """The vehicle's heading aims the sensor. A target's matters only for its turn rate."""
         self._name, self._warn, self._is_vehicle = name, warn, is_vehicle
-        limits = position_limits(sensor_range, is_vehicle)
+        limits = position_limits(scenario.sensor.range, is_vehicle)
         self.position = Monitor(limits)
         self.heading = Monitor(HEADING if is_vehicle else HEADING._replace(jump=pi))
         self._height = Monitor(limits._replace(rate_noise=0.3, axes=1))
-        self.freeze = FreezeDetector(1e-4 * sensor_range, is_vehicle)
+        self.freeze = FreezeDetector(1e-4 * scenario.sensor.range, is_vehicle)
         self.rejected = False
         """Whether the last pose is to be left out."""
         self._last = Reading(0j, 0.0, 0.0)
@@ -89,6 +90,8 @@ class PoseMonitor:
         self._speed_overstated = self._turn_overstated = False
         """Whether the twist was far above the pose's last step. If the pose then rests, the twist
         is at fault: a source that hangs was still moving as its twist said."""
+        self._may_be_parked = is_vehicle and scenario.can_stop and scenario.band is not None
+        """Whether it has yet to move, and its twist has claimed motion from the first."""
 
     @property
     def suspect(self) -> bool:
@@ -109,16 +112,7 @@ class PoseMonitor:
     def update(self, interval: float, reading: Reading) -> None:
         """Take a reading, `interval` seconds after the last. Zero starts afresh."""
         last, self._last, self.rejected = self._last, reading, False
-        if turn := wrap(reading.yaw - last.yaw):
-            self._turn_overstated = _overstates(reading.yaw_rate, turn, interval)
-        if step := reading.position - last.position:
-            speed = 0.0 if reading.velocity is None else abs(self.position.rate)
-            self.freeze.moved(interval, step, speed)
-            self._speed_overstated = _overstates(reading.velocity or 0j, step, interval)
-            self._speed_overstated &= not self.freeze.zigzag.noisy
-        elif interval:
-            self.freeze.repeated(interval, self._claim(reading, last))
-
+        self._watch_for_freeze(interval, reading, last)
         if not interval:
             self._skipped = 0.0
             self.position.start(reading.position, reading.velocity)
@@ -136,6 +130,22 @@ class PoseMonitor:
         else:
             self._height.start(z, None)
         return self._height.filtered[0].real
+
+    def _watch_for_freeze(self, interval: float, reading: Reading, last: Reading) -> None:
+        if turn := wrap(reading.yaw - last.yaw):
+            self._turn_overstated = _overstates(reading.yaw_rate, turn, interval)
+        if step := reading.position - last.position:
+            speed = 0.0 if reading.velocity is None else abs(self.position.rate)
+            self.freeze.moved(interval, step, speed)
+            self._speed_overstated = _overstates(reading.velocity or 0j, step, interval)
+            self._speed_overstated &= not self.freeze.zigzag.noisy
+            self._may_be_parked &= not interval
+        elif interval:
+            self._may_be_parked &= self._claim(reading, last) > CREEP
+            if self._may_be_parked and self.position.repeated_for > LONGEST_HOLD:
+                # Only driving can tell, and the guard bounds how far.
+                self._speed_overstated = self._turn_overstated = True
+            self.freeze.repeated(interval, self._claim(reading, last))
 
     def _claim(self, reading: Reading, last: Reading) -> float:
         """The motion that a repeated pose denies, by whatever of the twist is not known wrong."""
