@@ -88,6 +88,7 @@ def png_header(width, height):
     [
         (b"P5 16385 2 255\n", {}, "16,385 by 2 cells; a map may be at most 16,384"),
         (png_header(10**6, 10**6), {}, "at most 16,384"),
+        (b"P6 10001 10000 255\n", {}, "save it as 8-bit grey"),
         (png_header(3, 2), {}, "damaged or cut short"),
         (b"P5 3 2 255\n\0\0", {}, "damaged or cut short"),
         (b"P2 3 2 255\n0 0 x", {}, "damaged or cut short"),
@@ -109,6 +110,11 @@ def png_header(width, height):
 def test_a_malformed_map_is_refused_by_name(tmp_path, picture, keys, message):
     with pytest.raises(InputError, match=f"map.yaml: .*{message}"):
         load(tmp_path, picture, **keys)
+
+
+def test_the_image_in_place_of_its_yaml_file_is_refused(tmp_path):
+    with pytest.raises(InputError, match="give the YAML file"):
+        read_map(tmp_path / "floor.PGM", MAX_SIDE)
 
 
 @needs_maps

@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -21,13 +21,20 @@ from turret_guidance.files.yaml_text import MAX_BYTES, parse_yaml
 Cells = NDArray[np.int8]
 
 MODES = ("trinary", "scale", "raw")
+MAX_COLOUR_CELLS = 10_000**2
+"""Pillow holds a pixel in one byte only if it is grey, of 8 bits and opaque, or from a palette."""
+_IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _FLAGS = dict.fromkeys(("0", "false", "no", "off"), False)
 _FLAGS |= dict.fromkeys(("1", "true", "yes", "on"), True)
-_FORMATS = {b"\x89PNG": PngImageFile, b"P": PpmImageFile, b"BM": BmpImageFile}
-_FORMATS |= {b"\xff\xd8": JpegImageFile}
+_FORMATS: dict[bytes, Callable[[BinaryIO], Image.Image]] = {
+    b"\x89PNG": PngImageFile,
+    b"P": PpmImageFile,
+    b"BM": BmpImageFile,
+    b"\xff\xd8": JpegImageFile,
+}
 """By first bytes. `Image.open` would refuse a large map, by a limit that is global."""
-_BAND = 256
+_BAND = 64
 """Rows converted at a time."""
 
 
@@ -43,6 +50,8 @@ class MapFile(NamedTuple):
 
 def read_map(path: Path, max_side: int) -> MapFile:
     """Read a map. One of over `max_side` cells either way is refused from its header."""
+    if path.suffix.lower() in _IMAGE_SUFFIXES:
+        raise InputError(f"{path}: is a map's image; give the YAML file that names it")
     keys = parse_yaml(read_text(path, MAX_BYTES), str(path))
     try:
         if not isinstance(keys, dict):
@@ -121,9 +130,11 @@ def _open_image(file: BinaryIO, max_side: int) -> Image.Image:
     if kind is None:
         raise InputError("is not a PGM, PNG, BMP or JPEG file")
     image = kind(file)
+    size = f"{image.width:,} by {image.height:,} cells"
     if max(image.size) > max_side:
-        size = f"{image.width:,} by {image.height:,} cells"
         raise InputError(f"is {size}; a map may be at most {max_side:,} a side")
+    if image.mode not in ("1", "L", "P") and image.width * image.height > MAX_COLOUR_CELLS:
+        raise InputError(f"is {size}; above {MAX_COLOUR_CELLS:,} cells, save it as 8-bit grey")
     return image
 
 

@@ -10,6 +10,7 @@ from turret_guidance.bags.tracks.positions import MAX_LATITUDE, MAX_LONGITUDE, P
 from turret_guidance.errors import InputError, shown
 from turret_guidance.files.table import Table
 from turret_guidance.files.text import TextFile
+from turret_guidance.progress import progress_bar
 from turret_guidance.scenario.actuator import Array
 from turret_guidance.scenario.schema import FAR, Spec
 
@@ -72,7 +73,7 @@ def from_table(text: TextFile, warn: Callable[[str], None]) -> Positions:
             )
     positions, times = Positions("latitude" in place), _Times(columns["t"], named.get("date"))
     (first, second), headings = place, [columns[name].heading for name in place]
-    for line, cells in table:
+    for line, cells in progress_bar(table, unit="row", unit_scale=True, delay=2.0):
         if cells.keys().isdisjoint(headings):
             positions.dropped += 1
             continue
