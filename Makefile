@@ -25,7 +25,7 @@ demo: $(VENV)/.installed
 	@out=out/demo-$$(date +%Y%m%d-%H%M%S); \
 	if $(BIN)/python -c 'import rclpy' 2>/dev/null; then verb=sil; else verb=sim; \
 	  echo "There is no ROS for this platform, so this runs sim: the same loop without ROS."; fi; \
-	$(BIN)/turret-guidance $$verb $(SCENARIO) --out $$out
+	$(BIN)/turret-guidance $$verb $(SCENARIO) --out $$out --animate $$out/animation.gif
 
 # mypy uses one core, so the tests start beside it.
 test: $(VENV)/.tools $(VENV)/.trials

@@ -4,7 +4,7 @@ import sys
 import pytest
 from PIL import Image
 
-from test.support import RECORDINGS, needs_recordings, read_rows
+from test.support import RECORDINGS, needs_recordings, read_rows, sets
 from turret_guidance import load_scenario, simulate
 
 
@@ -28,6 +28,14 @@ def test_a_miss_has_status_1_and_a_cause(cli):
     assert status == 1
     assert out.startswith("not captured")
     assert "beyond sensor.range = 500 m" in out
+
+
+def test_a_hit_fails_a_run_and_is_counted_in_a_sweep(cli):
+    """Guidance is not told of the walls, and drives straight on through them."""
+    values = {"plant.map": "studio", "pursuer.x": 2, "pursuer.y": 3, "deadline": 3}
+    status, out, _ = cli("sim", "rover", *sets(values))
+    assert (status, "the vehicle hit a wall" in out, "obstacles.map" in out) == (1, True, True)
+    assert "hit something in 1 of 1 runs" in cli("sweep", "rover", *sets(values)).out
 
 
 def test_pictures(cli, tmp_path):

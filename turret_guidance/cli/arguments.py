@@ -57,6 +57,7 @@ def build_parser() -> Parser:
     replay.add_argument("--scenario", help="use these parameters, and not the recorded ones")
     for single in (sim, replay):
         _repeatable(single, "--topic", "ROLE=NAME", "say which of the bag's topics has a role")
+    for single in (sil, sim, replay):
         _path(single, "--csv", "FILE", "write a trace, with a row for each tick")
         _path(single, "--report", "FILE.html", "write a page that explains the run")
         _path(single, "--figure", "FILE.png", "draw the run")

@@ -27,5 +27,5 @@ def run(options: Namespace) -> int:
     values = asdict(summary) | result.differences()
     values |= {"findings": [each._asdict() for each in found], "warnings": result.warnings}
     told = [f"{time:8.2f} s  {text}" for time, text in found]
-    show(options.json, values, [*summary_lines(summary), *told, *written])
+    show(options.json, values, [*summary_lines(result.run.scenario, summary), *told, *written])
     return 0

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from turret_guidance.cli.arguments import assignments
 from turret_guidance.cli.console import note, show
@@ -15,17 +16,18 @@ from turret_guidance.sim.world import check_world
 
 
 def run(options: Namespace) -> int:
-    """Fly, then explain the recording if one was asked for."""
+    """Fly. Any files that were asked for are then made from a recording."""
     scenario = load_scenario(options.scenario, assignments(options.set, "--set"))
     check_world(scenario)
     if missing := missing_ros():
         raise InputError(f"sil needs ROS 2, and {missing}")
     products = Products(options, find_scenario(options.scenario))
-    summary, cut_short = run_sil(scenario, products.bag, options.verbose)
-    written = []
-    if products.bag and not cut_short:
-        written = _explain(products, products.bag, f"sil {options.scenario}")
-    show(options.json, asdict(summary), [*summary_lines(summary, cut_short), *written])
+    with TemporaryDirectory() as scratch:
+        bag = products.bag or (Path(scratch, "bag") if products.paths else None)
+        summary, cut_short = run_sil(scenario, bag, options.verbose)
+        explained = bag and not cut_short and _explain(products, bag, f"sil {options.scenario}")
+    lines = [*summary_lines(scenario, summary, cut_short), *(explained or ())]
+    show(options.json, asdict(summary), lines)
     if cut_short and options.json:
         note(f"the run was cut short: {cut_short}")
     return 130 if cut_short == "interrupted" else 0 if summary.succeeded else 1

@@ -31,7 +31,7 @@ def run(options: Namespace) -> int:
     written = products.write(result, f"sim {options.scenario}")
     well = summary.succeeded and not summary.too_near and not flown.trace.mount_faults
     why = [] if well else [f"{time:8.2f} s  {text}" for time, text in findings(result)]
-    show(options.json, asdict(summary), [*summary_lines(summary), *why, *written])
+    show(options.json, asdict(summary), [*summary_lines(scenario, summary), *why, *written])
     return 0 if summary.succeeded else 1
 
 

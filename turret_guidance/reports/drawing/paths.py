@@ -28,6 +28,7 @@ VECTORS = 9
 PLANS = 5
 OUTLINES = 5
 ROUTE = COLOURS[3]
+DASHED = {"color": ROUTE, "linestyle": "--", "linewidth": 1}
 CALM = 0.01
 """A wind of less than this, m/s, is not drawn."""
 
@@ -79,7 +80,7 @@ class PathPlot:
         for start, end in pairwise([track.times[0], *ends]):
             routes = (r for t, r in run.trace.routes if r is not None and start < t < end)
             if (route := max(routes, key=len, default=None)) is not None:
-                self._plot(route, "route", color=ROUTE, linestyle="--", linewidth=1)
+                self._plot(route, "route", **DASHED)
         if run.summary.hits:
             hits = np.interp(run.summary.hit_times, track.times, track.pursuer)
             self._plot(hits, "hit", color=TURRET, marker="X", markersize=9, linestyle="", zorder=4)
@@ -116,7 +117,7 @@ class PathPlot:
         self._axes.plot(targets[-1].real, targets[-1].imag, "o", color=TARGET, markersize=4)
 
     def _stay(self, run: Run, track: Track) -> None:
-        """Where the vehicle had the target in view, and a few of its looks."""
+        """Where the vehicle had the target in view, and a few of its looks and routes."""
         summary, shown = run.summary, track.rows_until(len(track.times) - 1)
         seeing = np.where(track.seen[shown], track.pursuer[shown], np.nan)
         self._plot(seeing, "in view", color=SIGHT, linewidth=6, alpha=0.3)
@@ -127,6 +128,8 @@ class PathPlot:
             self._axes.fill(outline.real, outline.imag, color=GUIDE, alpha=0.08, linewidth=0)
             dotted = {"linestyle": ":", "linewidth": 0.8, "marker": "o", "markersize": 3}
             self._plot(pair, "line of sight", color=TARGET, **dotted)
+            if (route := run.trace.routes.at(time)) is not None:
+                self._plot(route, "route", **DASHED)
 
     def _places(self, run: Run, places: Places) -> None:
         points = number_places(self._axes, places, run.scenario.sensor.min_range)
