@@ -25,6 +25,8 @@ STILL, SETTLING = 0.15, 1.0
 """What stays within this distance, m, for this long, s, is a fixed obstacle."""
 COASTING = 2.0
 """A mover that is hidden is taken to keep its course for this long, s."""
+STRAYING = 0.5
+"""Meanwhile its radius grows at this rate, m/s, up to twice what it was."""
 MOST = 16
 """How many are tracked: the nearest."""
 
@@ -40,6 +42,11 @@ class Mover:
     hidden_for: float = 0.0
     stood_at: complex = 0j
     stood_for: float = 0.0
+
+    def after(self, time: float) -> "Mover":
+        """Where it should be by then, and wider for as long as it has been hidden."""
+        radius = self.radius + min(STRAYING * self.hidden_for, self.radius)
+        return Mover(self.position + self.velocity * time, radius, self.velocity)
 
     def correct(self, position: complex, radius: float, elapsed: float) -> None:
         """Take a measurement, `elapsed` seconds after the scan before."""
@@ -113,6 +120,8 @@ def _disc(points: Points, laser: complex) -> tuple[complex, float]:
 def _gone(track: Mover, scan: Scan) -> bool:
     """Whether the beams pass through where it should be."""
     offset = track.position - scan.origin
-    width = 2.0 * track.radius / max(abs(offset), track.radius)
+    if abs(offset) < 2.0 * track.radius:  # A laser is blind to what touches it.
+        return False
+    width = 2.0 * track.radius / abs(offset)
     free = scan.free_ranges(np.array([direction(offset)]), width)[0]
     return bool(free > abs(offset) + track.radius)

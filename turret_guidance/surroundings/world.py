@@ -8,13 +8,13 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.distance_field import DistanceField
 from turret_guidance.surroundings.grid import (
     FREE,
-    UNKNOWN,
     Grid,
     Lengths,
     Mask,
     Points,
     cast_rays,
     not_free,
+    occupied,
 )
 from turret_guidance.surroundings.layers import Disc, Drawing, Layers
 from turret_guidance.surroundings.movers import Mover, Movers
@@ -34,6 +34,8 @@ REFRESH = 0.5
 SLIGHT_DRIFT = 0.3
 """A map that has moved by less than this share of a cell is not drawn again."""
 SHARES = (np.arange(32) + 0.5) / 32
+AROUND = np.array([0, 1, -1, 1j, -1j, 3, -3, 3j, -3j])
+"""In cells. The outer four allow for a map that is a little out of place."""
 NO_POINTS: Points = np.zeros(0, complex)
 
 
@@ -60,11 +62,7 @@ class Surroundings:
     @property
     def movers(self) -> list[Mover]:
         """Everything that moves but the subject, where it should be by now."""
-        age = self._time - self._scan_time
-        return [
-            Mover(each.position + each.velocity * age, each.radius, each.velocity)
-            for each in self._movers.tracks
-        ]
+        return [each.after(self._time - self._scan_time) for each in self._movers.tracks]
 
     def forget_scans(self) -> None:
         """As when the clock or the frame has changed."""
@@ -108,10 +106,9 @@ class Surroundings:
         others = np.ones(len(points), bool)
         if subject is not None:
             others = abs(points - subject.centre) > subject.radius
-        before, mapped = scans.around(points), self._on_the_map(points)
-        was_free = (before == FREE).all(axis=1)
-        if self.layers.map is not None:
-            was_free = (before <= FREE).all(axis=1) & ~mapped
+        before, (mapped, in_the_open) = scans.around(points), self._on_the_map(points)
+        was_free = (before == FREE).all(axis=1) | (in_the_open & (before <= FREE).all(axis=1))
+        was_free &= ~mapped
         near = scans.in_reach(scan)
         moving = self._movers.update(scan, others & was_free & near, time - self._scan_time)
         scans.add(scan, points[others & near & ~(moving | mapped)])
@@ -170,13 +167,12 @@ class Surroundings:
     def _not_known_free(self, points: Points) -> Mask:
         return ~self.layers.known_free(points)
 
-    def _on_the_map(self, points: Points) -> Mask:
-        """Which returns are at or beside something that the map does not show as free."""
+    def _on_the_map(self, points: Points) -> tuple[Mask, Mask]:
+        """Which returns are at a wall of the map, and which are well within its free space."""
         if self.layers.map is None:
-            return np.zeros(len(points), bool)
-        around = self.layers.map.at(points[:, None] + self.cell * np.array([0, 1, -1, 1j, -1j]))
-        mapped: Mask = not_free(around).any(axis=1) & (around != UNKNOWN).any(axis=1)
-        return mapped
+            return np.zeros(len(points), bool), np.zeros(len(points), bool)
+        around = self.layers.map.at(points[:, None] + self.cell * AROUND)
+        return occupied(around[:, :5]).any(axis=1), ~not_free(around).any(axis=1)
 
     def _outdated(self, patch: Patch, here: complex) -> bool:
         side, layers = patch.size * patch.cell, self.layers

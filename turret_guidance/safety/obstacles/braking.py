@@ -22,10 +22,11 @@ BRAKING_SHARE = 0.9
 """Of the surge, what a stop counts on."""
 LEADING_EDGE = np.exp(1j * np.array([-0.8, 0.0, 0.8]))
 """The points of the circle that must be over space that is known to be free."""
-PERSONAL_SPACE, STRAYING = 0.1, 0.3
+PERSONAL_SPACE, STRAYING = 0.1, 0.2
 """The gap kept to a person, m, and how fast they may leave their course, m/s."""
-PACES = np.array([0.5, 1.0])[:, None, None]
-"""A person is allowed for at each of these shares of their velocity."""
+PACES = np.array([0.5, 1.0, 1.0, 1.0])[:, None, None]
+TURN_RATES = np.array([0.0, 0.0, 0.9, -0.9])[:, None, None]
+"""A person may slow down, walk on, or turn either way: shares of their speed, and rad/s."""
 SHARES = np.linspace(1.0, 0.0, 11)[:-1, None]
 """The speeds that are tried among people, as shares of the one asked for."""
 CREEP = 0.3
@@ -128,12 +129,13 @@ class Braking:
         speeds = speed * SHARES
         times = (self.reaction + speeds / braking) * np.linspace(0.0, 1.0, 8)
         run = speeds * times - 0.5 * braking * np.maximum(times - self.reaction, 0.0) ** 2
+        walked = PACES * times * np.exp(0.5j * TURN_RATES * times)
         unsafe = np.zeros(len(speeds), bool)
         for person in self._people(state):
             offset, gap = (person.position - here) / ahead, radius + person.radius + PERSONAL_SPACE
             if abs(offset) - gap > run[0, -1] + (abs(person.velocity) + STRAYING) * times[0, -1]:
                 continue
-            apart = offset + PACES * (person.velocity / ahead) * times - run
+            apart = offset + (person.velocity / ahead) * walked - run
             unsafe |= ((abs(apart) < gap + STRAYING * times) & (apart.real > 0.0)).any(axis=(0, 2))
         slower = speeds[np.flatnonzero(unsafe)[-1] + 1 :] if unsafe.any() else speeds
         return float(slower.max(initial=0.0))
