@@ -38,6 +38,8 @@ class NoiseEstimate:
     def __init__(self, axes: int) -> None:
         """`axes` is 1 for a real signal, and 2 for x + iy."""
         self.variance = 0.0
+        self.sigma = 0.0
+        """A σ that the true one is unlikely to exceed, given how few samples there have been."""
         self.count = 0
         """How many residuals it rests on."""
         self.residual = 0j
@@ -51,16 +53,6 @@ class NoiseEstimate:
     def known(self) -> bool:
         """Whether there have been enough samples to go by."""
         return self.count >= WARM_UP
-
-    @property
-    def margin(self) -> float:
-        """The factor by which `variance` may well be out, given how few samples there have been."""
-        return 1.0 + FEW_SAMPLES / sqrt(max(self.count, 1) ** 3)
-
-    @property
-    def sigma(self) -> float:
-        """A σ that the true one is unlikely to exceed."""
-        return sqrt(self.variance * self.margin)
 
     @property
     def white(self) -> bool:
@@ -86,7 +78,8 @@ class NoiseEstimate:
         if len(self._samples) < 5:
             return square
         a, b, c, d, newest = self._samples
-        best = min(abs(residual(*pair, newest)) for pair in ((a, c), (b, c), (b, d))) ** 2
+        others = residual(a, c, newest), residual(b, c, newest), residual(b, d, newest)
+        best = min(map(abs, others)) ** 2
         return best if BETTER[self._axes] * best < square else square
 
     def _learn(self, square: float) -> None:
@@ -100,3 +93,4 @@ class NoiseEstimate:
         self.count = len(ordered)
         del ordered[bisect_right(ordered, OUTLYING * ordered[self.count // 2]) :]
         self.variance = sum(ordered) / len(ordered)
+        self.sigma = sqrt(self.variance * (1.0 + FEW_SAMPLES / self.count**1.5))

@@ -30,18 +30,17 @@ def correct(
     mean, covariance = prior
     cross = covariance @ row
     innovation, variance = measured - mean @ row, np.abs(cross @ row) + noise
-    gain = cross / variance[..., None]
-    kept = np.eye(len(row)) - gain[..., None] * row
-    # Joseph's form, which rounding cannot make asymmetric or negative as easily as (I − K H) P.
-    covariance = kept @ covariance @ kept.swapaxes(-1, -2) + noise * outer(gain)
-    return Gaussian(mean + gain * innovation[..., None], covariance), innovation, variance
+    root = np.sqrt(variance)[..., None]
+    scaled = cross / root  # K √S, so that P − K S Kᵀ stays exactly symmetric.
+    corrected = Gaussian(mean + scaled * innovation[..., None] / root, covariance - outer(scaled))
+    return corrected, innovation, variance
 
 
 def mix(stack: Gaussian, weights: Array) -> Gaussian:
     """The mean and covariance of a mixture, for each row of weights over the stack."""
     mean = weights @ stack.mean
     about_mean = stack.covariance + outer(stack.mean - mean[..., None, :])
-    return Gaussian(mean, (weights[..., None, None] * about_mean).sum(axis=-3))
+    return Gaussian(mean, np.einsum("...k,...kij->...ij", weights, about_mean))
 
 
 def outer(vector: Array) -> Array:

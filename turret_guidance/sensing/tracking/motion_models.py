@@ -21,6 +21,8 @@ X, Y, VX, VY, TURN = range(5)
 STILL, STEADY, AGILE = range(3)
 ROWS = np.eye(5)
 """The measurement matrix of each entry of the state."""
+AT_REST = np.diag([1.0, 1.0, 0.0, 0.0, 0.0])
+"""The still model's transition matrix."""
 
 FASTEST_TURN = 3.0
 """rad/s."""
@@ -87,12 +89,12 @@ def process_noise(duration: float, position: float, velocity: float, turn_rate: 
 
 def _vector(mean: Array, first: int) -> complex:
     """The position or the velocity, as x + iy."""
-    return complex(mean[first], mean[first + 1])
+    return complex(mean.item(first), mean.item(first + 1))
 
 
 def _variance(covariance: Array, first: int) -> float:
     """Of the position or the velocity, averaged over both axes."""
-    return 0.5 * abs(float(covariance[first, first] + covariance[first + 1, first + 1]))
+    return 0.5 * abs(covariance.item(first, first) + covariance.item(first + 1, first + 1))
 
 
 class MotionModels:
@@ -121,9 +123,8 @@ class MotionModels:
         self._interact(duration)
         still, steady, agile = self._filters.mean
         keep, scale = exp(-duration / MANOEUVRE), self._agility**2 * duration
-        at_rest = np.diag([1.0, 1.0, 0.0, 0.0, 0.0])
         means, jacobians = zip(
-            (at_rest @ still, at_rest),
+            (AT_REST @ still, AT_REST),
             coordinated_turn(steady, duration, 1.0),
             coordinated_turn(agile, duration, keep),
             strict=True,
@@ -168,7 +169,7 @@ class MotionModels:
 
     def _interact(self, duration: float) -> None:
         """Pass probability from model to model, and with it a share of the estimate."""
-        before = self._probabilities
+        before = self._probabilities.tolist()
         self._habit -= (before[AGILE] - self._habit) * expm1(-duration / HABIT_MEMORY)
         flows = self._transitions(duration).T * before + UNLIKELY * np.eye(3)
         self._probabilities = flows.sum(axis=1)
