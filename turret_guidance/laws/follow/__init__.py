@@ -10,7 +10,8 @@ rest       when to hold still instead
 rollout    plans flown through the kinematics, side by side
 sighting   how the target looks from them
 cost       what each of them is worth
-shake      the part of that which keeps the picture steady
+weights    what a vehicle that can stop, and one that cannot, cares about
+shake      the part of the cost that keeps the picture steady
 
 The cost saturates, so that a brief loss of view can pay, and has kinks at every stop. Gradients
 say little about which manoeuvre is best, so this law samples where `predictive` solves.

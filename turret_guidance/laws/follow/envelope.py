@@ -20,8 +20,6 @@ PIVOTING, STOPPING = 5.0, 2.5
 """One that can, by this many; or by this many times its time to stop, if that is longer."""
 BRISK = 5.0
 """With no limit, turns are planned up to this many times the speed over the sensor's range."""
-SMOOTHING, LEAST_SMOOTHING = 0.35, 0.18
-"""The yaw rate is flown through a lag of this share of a step, or this many seconds."""
 LIMIT_SHARE = 0.97
 """Of each limit, what a plan may use. The guard needs the rest."""
 
@@ -54,7 +52,6 @@ class Envelope:
         self.step = max(horizon / STEPS, 2.0 / scenario.rate, 0.3 * vehicle.delay)
         """s."""
         self.spin = min(self.spin, 1.0 / self.step)
-        self.smoothing = max(SMOOTHING * self.step, min(LEAST_SMOOTHING, 1.5 * self.step))
 
         w1, w2 = cheapness(scenario)
         of_vehicle, of_mount = (self.top * self.spin) ** 2 / w1, self.spin**4 / w2

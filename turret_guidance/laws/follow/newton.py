@@ -47,11 +47,12 @@ PROBES = np.concatenate([0.0 * EACH[:1], EACH, -EACH, EACH[FIRST] + EACH[SECOND]
 
 def newton_steps(rollout: Rollout, cost: Cost, speeds: Batch, yaw_rates: Batch) -> Batch:
     """The speeds and the yaw rates of the plan after each step to try."""
-    scales = np.float32([[rollout.band[1] - rollout.band[0]], [rollout.envelope.spin]])
+    scales = np.array([[rollout.band[1] - rollout.band[0]], [rollout.envelope.spin]], np.float32)
     plan, changes = np.array([speeds, yaw_rates]), CHANGES * scales
 
     def changed(amounts: Batch) -> Batch:
-        return (plan + np.tensordot(amounts, changes, 1)).swapaxes(0, 1)
+        plans: Batch = plan + np.tensordot(amounts, changes, 1)
+        return plans.swapaxes(0, 1)
 
     costs = np.nan_to_num(cost(rollout.fly(*changed(PROBES)))[0].astype(float), posinf=0.0)
     ahead, behind, pairs = np.split(costs[1:] - costs[0], [len(EACH), 2 * len(EACH)])

@@ -7,7 +7,7 @@ import numpy as np
 from turret_guidance.laws.follow.envelope import Batch
 from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
 from turret_guidance.laws.follow.sighting import Sight, wrapped
-from turret_guidance.model.aim.framing import OWN_SPEED, WIDEST, softness
+from turret_guidance.model.aim.framing import WIDEST, softness
 from turret_guidance.model.aim.travel import Travel
 from turret_guidance.model.forecast import usual_speed
 from turret_guidance.model.mount import Mount
@@ -15,8 +15,8 @@ from turret_guidance.scenario.parameters import Scenario
 
 SHAKE, WEAVE = 0.02, 0.01
 """The cost of one unit of angular acceleration throughout: the camera's, and the vehicle's."""
-DRIFT = 0.2
-"""The cost of the subject's crossing the picture at one unit of rate. It damps the yaw."""
+OWN_SPEED = 0.6
+"""The unit of rate counts this share of the speed that the vehicle cannot go below."""
 KNEE = 5.0
 """Beyond this many units a cost grows only in proportion, so that a needed turn is still made."""
 STEEPEST = -2.0
@@ -37,13 +37,15 @@ class Shake:
         travel = Travel(mount, sensor.half_angle, soft)
         directions = mount.middle + np.linspace(0.0, pi, DIRECTIONS)
         slopes = [0.0 if mount.fixed else travel.pan(each)[1] for each in directions.tolist()]
-        self._middle, self._slopes = mount.middle, np.float32(np.maximum(slopes, STEEPEST))
+        self._middle, self._slopes = mount.middle, np.maximum(slopes, STEEPEST, dtype=np.float32)
         slowest = max(scenario.band[0], 0.0) if scenario.band else 0.0
         speed = hypot(usual_speed(scenario), OWN_SPEED * slowest)
         self._rate = speed / (0.5 * (sensor.min_range + sensor.range))
         self._acceleration = self._rate**2 / (min(sensor.half_angle, WIDEST) * sqrt(soft))
 
-    def cost(self, rollout: Rollout, flights: Flights, sight: Sight, commanded: float) -> Batch:
+    def cost(
+        self, rollout: Rollout, flights: Flights, sight: Sight, commanded: float, of_drift: float
+    ) -> Batch:
         """In each step. `commanded` is the yaw rate from which every plan starts."""
         spin, yaw_rates = rollout.envelope.spin, flights.yaw_rates
         sweep = yaw_rates + wrapped(sight.bearing @ CHANGE) / rollout.steps
@@ -62,7 +64,7 @@ class Shake:
         return (
             SHAKE * _huber(shake / units)
             + WEAVE * _huber(weave / units)
-            + DRIFT * _huber(drift / self._rate)
+            + of_drift * _huber(drift / self._rate)
         )
 
 

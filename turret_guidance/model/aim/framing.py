@@ -19,12 +19,16 @@ READINESS, OWN_SPEED = 1.4, 0.4
 """r is this many times a speed over the range: the subject's, with this share of the vehicle's."""
 DRIFT_GAIN = 1.1
 """κ."""
-CENTRING, RECOVERING = 0.15, 0.4
-"""s, within the picture and outside it."""
-ALERT, ALARM = 0.75, 1.45
+CENTRING, RECOVERING = 0.15, 0.5
+"""s, within the picture at the default steadiness, and outside it."""
+ALERT, ALARM = 0.7, 1.2
 """Calm is given up between these distances from the middle, in half angles."""
+EDGE, BRAKING_GAIN = 0.9, 0.7
+"""c is at least this gain times ė over the room left, which stops a drift short of this edge."""
 WIDEST = 0.8
 """rad. A wider picture is used only out to this angle."""
+NARROWEST = 0.25
+"""The least share of the picture that is counted on."""
 DEAD_ZONE = 0.7
 """At full steadiness, a subject who stands is left anywhere within this share of the picture."""
 
@@ -43,21 +47,31 @@ class Framing:
         """`stiffest` is the greatest c that the mount allows, 1/s; `braking` is in rad/s²."""
         self._half_angle, self._stiffest, self._braking = min(half_angle, WIDEST), stiffest, braking
         self._usual_speed, self._softness = usual_speed(scenario), softness(scenario)
+        self._centring = min(CENTRING / self._softness, RECOVERING)
         # A place is there to be looked at, and its position has no noise.
         self._dead_zone = 0.0 if scenario.places.x else DEAD_ZONE * scenario.steadiness
 
-    def acceleration(self, state: State, distance: float, error: float, drift: float) -> float:
-        """For a subject `error` rad from the middle, and moving across the picture at `drift`."""
-        noise = state.target_spread[0] / distance
-        half = max(self._half_angle - noise, 0.5 * self._half_angle)
+    def acceleration(
+        self, state: State, distance: float, error: float, drift: float, spent: float = 0.0
+    ) -> float:
+        """For a subject `error` rad from the middle, and moving across the picture at `drift`.
+
+        `spent` is how much of the half angle a stop of the mount has already used up, rad.
+        """
+        noise = min(state.target_spread[0] / distance, 0.5 * self._half_angle)
+        half = max(self._half_angle - noise - spent, NARROWEST * self._half_angle)
         speed = hypot(self._usual_speed, OWN_SPEED * state.pursuer.speed)
         rate = READINESS * speed / (distance * self._softness) + DRIFT_GAIN * abs(drift)
-        bandwidth = min(rate / half, self._stiffest)
+        bandwidth = rate / half
+        if error * drift > 0.0:
+            room = max(EDGE * half - abs(error), (1.0 - EDGE) * half)
+            bandwidth = max(bandwidth, BRAKING_GAIN * abs(drift) / room)
+        bandwidth = min(bandwidth, self._stiffest)
         urgency = clip((abs(error) / half - ALERT) / (ALARM - ALERT), 0.0, 1.0) ** 2
         bandwidth += urgency * (self._stiffest - bandwidth)
 
         excess = abs(error) - self._dead_zone * half * (1.0 - moving(state))
         if excess <= 0.0:
             return bandwidth * drift
-        closing = (CENTRING + urgency * (RECOVERING - CENTRING)) * bandwidth * excess
+        closing = (self._centring + urgency * (RECOVERING - self._centring)) * bandwidth * excess
         return bandwidth * (drift + copysign(min(closing, sqrt(self._braking * excess)), error))

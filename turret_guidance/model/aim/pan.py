@@ -39,26 +39,25 @@ class PanAim:
         stiffest = STIFFEST / (mount.settling + max(mount.response.delay, 0.0))
         self._framing = Framing(scenario, half_angle, stiffest, self._most)
         self._stamp: int | None = None
+        self._sight_line = SightLine()
+        self._direction = self._turning = 0.0
+        """Of the reference from the nose, and the rate of that."""
+        self._rate = 0.0
+        """Of the reference, in the world."""
+        self._steering_state: tuple[float, ...] = ()
+        self._first_yaw_rate = self._yaw_rate_since = 0.0
+        """The vehicle's at the start, and what the steering's model has added since."""
 
     def torque(
-        self,
-        state: State,
-        geometry: Geometry,
-        stamp: int,
-        yaw_rate: float | None = None,
-        aside: float = 0.0,
+        self, state: State, geometry: Geometry, stamp: int, yaw_rate: float | None = None
     ) -> float:
         """The torque for this tick, rad/s².
 
-        `yaw_rate` is the vehicle's command in the same tick, if it is known. `aside` looks that
-        many radians to the target's left instead, and briskly, as a search does.
+        `yaw_rate` is the vehicle's command in the same tick, if it is known.
         """
         mount = self._mount
         if mount.fixed:
             return 0.0
-        if aside:
-            self._stamp = None
-            return mount.aim(state, geometry, aside)
         elapsed = inf if self._stamp is None else (stamp - self._stamp) * 1e-9
         self._stamp = stamp
         if not 0.0 <= elapsed <= CONTINUITY * self._tick:
@@ -77,13 +76,9 @@ class PanAim:
 
     def _start(self, state: State) -> None:
         self._sight_line = SightLine()
-        self._direction = state.pan
-        """Of the reference, from the nose."""
-        self._turning = self._mount.settled(state)[1]
-        """The rate of that."""
+        self._direction, self._turning = state.pan, self._mount.settled(state)[1]
         self._rate = self._turning + state.pursuer.turn_rate
-        """Of the reference, in the world."""
-        self._steering_state: tuple[float, ...] = ()
+        self._steering_state = ()
         self._first_yaw_rate, self._yaw_rate_since = state.pursuer.turn_rate, 0.0
 
     def _acceleration(self, state: State, geometry: Geometry, sighting: Sighting) -> float:
@@ -93,7 +88,8 @@ class PanAim:
         if abs(direction - travel.middle) <= travel.half:
             error = travel.unwound(direction + error) - direction
         distance, drift = max(geometry.range, TOUCHING), sighting.sweep - self._rate
-        wanted = self._framing.acceleration(state, distance, error, drift)
+        spent = abs(direction - travel.pan(direction)[0])
+        wanted = self._framing.acceleration(state, distance, error, drift, spent)
         return clip(wanted, -self._most, self._most)
 
     def _yaw_rate_change(self, state: State, command: float | None) -> float:

@@ -9,9 +9,9 @@ from turret_guidance.model.sight import best_tilt, centring, from_the_nose
 from turret_guidance.model.state import Space, State, Vector3, clip, wrap
 from turret_guidance.scenario.parameters import Scenario
 
-STIFFEST = 3.5
+STIFFEST = 5.5
 """The greatest bandwidth, 1/s."""
-STIFFEST_PER_TICK = 0.35
+STIFFEST_PER_TICK = 0.5
 """And at most this, times the tick."""
 
 

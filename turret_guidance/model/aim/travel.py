@@ -10,7 +10,7 @@ from math import pi
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import TWO_PI
 
-EASING = 0.9
+EASING = 0.55
 """At the default steadiness or more, easing starts this share of the half angle before a stop."""
 
 
