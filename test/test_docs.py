@@ -53,7 +53,7 @@ def test_the_python_example_runs(capsys):
 
 
 def test_the_vehicles_tilt_lines_fit_its_file(tmp_path):
-    rover, _, tilt = blocks("vehicle.md", "yaml")
+    rover, _, tilt, _ = blocks("vehicle.md", "yaml")
     (path := tmp_path / "rover.yaml").write_text(rover + tilt)
     assert turret_guidance.load_scenario(path).tilt.driven
 

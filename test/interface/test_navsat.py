@@ -81,6 +81,9 @@ def test_a_standing_vehicle_takes_its_axes_to_be_east_and_north():
     drive.go(1, speed=0)
     assert drive.error < 0.01
     assert drive.warnings == {}
+    assert "assumed" in drive.placer.beacon.axes
+    drive.go(5)
+    assert "x axis is 0°" in drive.placer.beacon.axes
 
 
 @pytest.mark.parametrize("axes", [0.2, pi / 2, pi, -2.0])

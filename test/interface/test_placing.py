@@ -113,6 +113,13 @@ def test_a_scan_in_the_child_frame_needs_no_tf_and_any_other_names_what_is_missi
     assert bench.tick(scan=scan(0, "laser")).phase is Phase.APPROACHING
 
 
+def test_a_scan_in_the_pursuers_frame_is_already_placed():
+    bench = Bench(**{"obstacles.scan": True})
+    placed = scan(bench.now + TICK, "odom")._replace(pose=(3.1, 4.0, 0.6))
+    assert bench.tick(scan=placed).phase is Phase.APPROACHING
+    assert bench.of("scan")[0].pose == placed.pose
+
+
 @pytest.mark.parametrize("offset", [-90, 90])
 def test_a_scan_on_another_clock_is_reported_and_holds_up_no_other(offset):
     bench = Bench(**{"obstacles.scan": True})

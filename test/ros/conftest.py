@@ -1,6 +1,7 @@
 """Every test here talks to real nodes over DDS, on loopback and in a domain of its own."""
 
 import os
+from contextlib import closing
 from itertools import count
 
 import pytest
@@ -46,3 +47,12 @@ def make_robot(ros, tmp_path):
 @pytest.fixture
 def robot(make_robot):
     return make_robot()
+
+
+@pytest.fixture
+def nodes(ros, tmp_path):
+    """With no robot to listen to them."""
+    from test.ros.forking import Nodes
+
+    with closing(Nodes(f"nodes{next(_numbers)}", tmp_path)) as made:
+        yield made

@@ -4,21 +4,25 @@ Importing them is most of what a short test would cost.
 """
 
 import os
+import subprocess
 import sys
 from multiprocessing import forkserver, get_context
 
 import pytest
 
+from test.support import NODE, ROOT
 from turret_guidance.ros import executables
 
-MODULES = (
+NODES = (
     "guidance.node", "simulation.plant_node", "simulation.player_node", "simulation.recorder_node",
 )  # fmt: skip
+MESSAGES = "nav_msgs.msg", "sensor_msgs.msg", "turret_guidance.msg"
 
 
 def start_server():
     """Its nodes check the type of every field that they fill."""
-    forkserver.set_forkserver_preload([__name__, *(f"turret_guidance.ros.{m}" for m in MODULES)])
+    nodes = [f"turret_guidance.ros.{name}" for name in NODES]
+    forkserver.set_forkserver_preload([__name__, *nodes, *MESSAGES])
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
         patch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
@@ -54,3 +58,43 @@ class Forked:
     def send_signal(self, number):
         if self.poll() is None:
             os.kill(self.pid, number)
+
+
+class Nodes:
+    """The package's nodes, in one namespace and with one log."""
+
+    def __init__(self, name, folder):
+        self.name, self._folder, self._processes = name, folder, []
+
+    def start(
+        self,
+        values=None,
+        executable="guidance_node",
+        scenario=ROOT / "config" / "paper.yaml",
+        flags=(),
+        arguments=(),
+        afresh=False,
+    ):
+        """`afresh` is for a test of what the node imports, or of its environment."""
+        flags = [
+            *flags,
+            *(part for key, value in (values or {}).items() for part in ("-p", f"{key}:={value}")),
+        ]
+        flags += ["-r", f"__ns:=/{self.name}", "--disable-external-lib-logs"]
+        command = [executable, *arguments, "--ros-args", "--params-file", scenario, *flags]
+        with (self._folder / f"{self.name}.log").open("a") as log:
+            if afresh:
+                process = subprocess.Popen([*NODE, *command], stdout=log, stderr=log)
+            else:
+                process = Forked(list(map(str, command)), log.name)
+        self._processes.append(process)
+        return process
+
+    @property
+    def log(self):
+        return (self._folder / f"{self.name}.log").read_text()
+
+    def close(self):
+        for process in self._processes:
+            process.kill()
+            process.wait()

@@ -1,6 +1,5 @@
 """The rest of a robot, as plain rclpy: it publishes states, listens, and starts the nodes."""
 
-import subprocess
 import time
 from collections import defaultdict
 from importlib.util import find_spec
@@ -19,8 +18,8 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
-from test.ros.forking import Forked
-from test.support import NODE, ROOT, ROVER, SECOND, eventually, tick
+from test.ros.forking import Nodes
+from test.support import ROVER, SECOND, eventually, tick
 from turret_guidance import Body, Guidance, State, load_scenario
 from turret_guidance.msg import GuidanceCommand, GuidanceStatus
 from turret_guidance.ros.wiring import Gate, take_waiting
@@ -122,18 +121,22 @@ class Rover:
         return self.robot.until(lambda: self.body[3:] == (0, 0))
 
 
-class Robot:
+class Robot(Nodes):
     """The vehicle and the target keep their courses, and the mount obeys `turret/effort`."""
 
     def __init__(self, name, folder, best_effort=False):
-        self.name, self._folder = name, folder
-        self.node = rclpy.create_node("robot", namespace=name)
+        super().__init__(name, folder)
+        self.node = rclpy.create_node(
+            "robot", namespace=name, enable_rosout=False, start_parameter_services=False
+        )
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
         self._qos = qos_profile_sensor_data if best_effort else 10
-        self._publishers, self._processes, self._due = {}, [], 0.0
+        self._publishers, self._due = {}, 0.0
         self._subscriptions, self._clients = {}, {}
         self.sim_time = self._step = None
+        self.hurries = True
+        """If false, simulated time steps at 50 Hz: feedback comes by the wall clock."""
         self.heard = defaultdict(list)
         self.mount = Joint("turret_pan", self.heard["turret/effort"], pi / 4, inertia=1.0)
         self.joints = [self.mount]
@@ -186,34 +189,9 @@ class Robot:
         self._subscriptions[topic] = made
         return made
 
-    def start(
-        self,
-        values=None,
-        executable="guidance_node",
-        scenario=ROOT / "config" / "paper.yaml",
-        flags=(),
-        arguments=(),
-        afresh=False,
-    ):
-        """`afresh` is for a test of what the node imports, or of its environment."""
-        values = ({"use_sim_time": True} if self._step else {}) | (values or {})
-        flags = [
-            *flags,
-            *(part for key, value in values.items() for part in ("-p", f"{key}:={value}")),
-        ]
-        flags += ["-r", f"__ns:=/{self.name}", "--disable-external-lib-logs"]
-        command = [executable, *arguments, "--ros-args", "--params-file", scenario, *flags]
-        with (self._folder / f"{self.name}.log").open("a") as log:
-            if afresh:
-                process = subprocess.Popen([*NODE, *command], stdout=log, stderr=log)
-            else:
-                process = Forked(list(map(str, command)), log.name)
-        self._processes.append(process)
-        return process
-
-    @property
-    def log(self):
-        return (self._folder / f"{self.name}.log").read_text()
+    def start(self, values=None, *others, **options):
+        sim_time = {"use_sim_time": True} if self._step else {}
+        return super().start(sim_time | (values or {}), *others, **options)
 
     def send(self, topic, message, stamp=None, qos=None):
         if topic not in self._publishers:
@@ -226,11 +204,11 @@ class Robot:
     def spin(self):
         """Publish every source, at 50 Hz on the wall clock, and take all that has come."""
         statuses = self.heard["guidance/status"]
-        answered = self._step and statuses and stamp_of(statuses[-1]) == self._now
+        answered = self.hurries and self._step and statuses and stamp_of(statuses[-1]) == self._now
         if answered or time.monotonic() >= self._due:
             self._due = time.monotonic() + (0.2 if answered else 0.02)
             self._publish()
-        self._executor.spin_once(0.002)
+        self._executor.spin_once(0.002 if self._step else 0.01)
         for topic, subscription in self._subscriptions.items():
             self.heard[topic] += [message for message, _ in take_waiting(subscription)]
 
@@ -317,8 +295,6 @@ class Robot:
         return self.answer(self._clients[name].send_goal_async(goal, lambda m: note(m.feedback)))
 
     def close(self):
-        for process in self._processes:
-            process.kill()
-            process.wait()
+        super().close()
         self._executor.shutdown()
         self.node.destroy_node()

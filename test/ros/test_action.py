@@ -61,11 +61,11 @@ class Mission(Rover):
         return values()
 
     def falls_silent(self, *topics):
-        """For two seconds on end."""
+        """For a second on end."""
 
         def is_silent():
             counts = [len(self.robot.heard[topic]) for topic in topics]
-            self.robot.wait(2.0)
+            self.robot.wait(1.0)
             return counts == [len(self.robot.heard[topic]) for topic in topics]
 
         return self.robot.until(is_silent)
@@ -73,23 +73,26 @@ class Mission(Rover):
 
 def test_nothing_moves_before_a_goal_and_the_subject_is_then_captured(robot):
     mission = Mission(robot)
-    mission.subject_at(25, 2)
+    mission.subject_at(15, 2)
     robot.wait(0.5)
     assert (mission.body, robot.mount.position) == ((0, 0, 0, 0, 0), 0)
-    assert mission.outcome(mission.ask(deadline=25, dwell=0.3)) == (SUCCEEDED, [True], "")
-    assert any(0 < s.range < 8 for s in robot.heard["guidance/status"])
-    ranges = [each.range for each in mission.feedback if each.phase == APPROACHING]
-    assert ranges[0] > ranges[-1] > 0
-    assert any(each.time_to_go for each in mission.feedback)
+    goal, robot.hurries = mission.ask(deadline=25, dwell=0.3), False
+    first = robot.next("guidance/observe", lambda each: each.phase == APPROACHING)
+    assert robot.next("guidance/observe", lambda each: each.time_to_go and each.range < first.range)
+    robot.hurries = True
+    assert mission.outcome(goal) == (SUCCEEDED, [True], "")
+    assert 0 < robot.status(GuidanceStatus.HOLDING).range < 8
 
 
 def test_a_round_needs_no_tracker_and_moves_on_after_a_miss(robot):
     mission = Mission(robot)
-    goal = mission.ask(place(9, 0), place(200, 0, "/map"), place(33, 1, ""), deadline=10)
+    goal = mission.ask(place(9, 0), place(200, 0, "/map"), place(23, 1, ""), deadline=5)
+    robot.hurries = False
+    assert robot.next("guidance/observe", lambda each: each.place == 1)
+    robot.hurries = True
     assert mission.outcome(goal) == (ABORTED, [True, False, True], "missed places[1]")
     assert [each.place for each in mission.feedback] == sorted(e.place for e in mission.feedback)
-    assert 1 in {each.place for each in mission.feedback}
-    assert mission.parameters(deadline=10)["places.x"] == (9, 200, 33)
+    assert mission.parameters(deadline=5)["places.x"] == (9, 200, 23)
     robot.call("guidance/restart", Trigger)
     assert "places.x" not in mission.parameters(deadline=60)
 
@@ -200,7 +203,7 @@ def test_the_vehicle_is_released_without_a_goal_but_not_by_a_fault_during_one(ro
 
     goal = robot.ask(Follow)
     robot.status(WAITING, "target/state is silent")
-    robot.wait(2.0)
+    robot.wait(1.0)
     assert robot.tick("cmd_vel", WAITING, "target/state is silent").twist.linear.x == 0
     assert robot.next("turret/effort")
     mission.subject_at(30, 30)
@@ -218,7 +221,7 @@ def test_the_vehicle_is_released_without_a_goal_but_not_by_a_fault_during_one(ro
     robot.mount.velocity = 0.0
     assert counts == [len(robot.heard[topic]) for topic in hardware]
 
-    assert mission.outcome(mission.ask(place(mission.body.x + 12, mission.body.y)))[0] == SUCCEEDED
+    assert mission.outcome(mission.ask(place(mission.body.x + 9, mission.body.y)))[0] == SUCCEEDED
     assert mission.falls_silent(*hardware)
     counts = [len(robot.heard[topic]) for topic in hardware]
     mission.process.terminate()
@@ -233,10 +236,10 @@ def test_goals_are_recorded_and_replayed(cli, robot, tmp_path):
     recorder = robot.start(values, "recorder_node", ROVER, arguments=[tmp_path / "bag"])
     robot.until(lambda: robot.node.count_subscribers("plant/summary"))
     mission.subject_at(12, 2)
-    robot.wait(3.0)
+    robot.wait(1.0)
     robot.ask(Follow, patience=50.0)
     robot.status(GuidanceStatus.HOLDING)
-    assert mission.outcome(mission.ask(place(22, 5), place(30, 5, "")))[0] == SUCCEEDED
+    assert mission.outcome(mission.ask(place(15, 4), place(18, 4, "")))[0] == SUCCEEDED
     robot.wait(0.5)
     recorder.terminate()
     assert recorder.wait(30) == 0

@@ -52,3 +52,4 @@ def test_the_rover_follows_a_beacon_once_it_has_a_fix_of_its_own(make_robot):
         assert (message.header.frame_id, linear.y, linear.z, angular.x) == ("base_link", 0, 0, 0)
         assert 0 <= linear.x <= 2
     assert "axis" not in robot.log
+    assert robot.next("/diagnostics", lambda r: any("x axis is 0°" in s.message for s in r.status))

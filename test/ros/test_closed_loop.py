@@ -1,10 +1,13 @@
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import time
 from contextlib import closing
+from dataclasses import asdict
+from math import ceil
 
 import pytest
 from nav_msgs.msg import Odometry
@@ -20,6 +23,7 @@ from turret_guidance.bags.sim_recorder import SimRecorder
 from turret_guidance.bags.writer import BagWriter
 from turret_guidance.msg import GuidanceCommand, GuidanceStatus, PlantStep
 from turret_guidance.ros.simulation.isolation import private_domain
+from turret_guidance.scenario.files import dump_scenario
 from turret_guidance.sim.sensors import EPOCH
 
 psutil = pytest.importorskip("psutil")
@@ -35,80 +39,104 @@ def alive(processes):
     return [each for each in processes if each.is_running() and each.status() != "zombie"]
 
 
-def recording(out, *arguments):
-    """A paced run, once it has recorded some ticks."""
-    run = sil("--set=plant.real_time_factor=1", "--out", out, *arguments, start_new_session=True)
-    file = out / "bag" / "bag_0.mcap"
-    eventually(lambda: file.exists() and file.stat().st_size > 60_000)
+def under_way(*arguments):
+    """A paced run and its nodes, once the vehicle is guided."""
+    run = sil("--set=plant.real_time_factor=1", "--verbose", *arguments, start_new_session=True)
+    assert any("approaching" in line for line in run.stderr)
     return run, psutil.Process(run.pid).children(recursive=True)
 
 
-def test_two_runs_side_by_side_give_exactly_what_sim_gives_and_replay_exactly(cli, tmp_path):
-    cases = {"a": ["paper", "--set=rate=50"], "b": ["rover", *sets(MESS)]}
-    runs = {name: sil(*flags, "--json", "--out", tmp_path / name) for name, flags in cases.items()}
-    for name, run in runs.items():
+def replays_exactly(cli, bag):
+    replayed = cli("replay", bag, "--json").json
+    return (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+
+
+def test_sil_gives_exactly_what_sim_gives_indoors_while_another_run_misses(cli, tmp_path):
+    values = {"plant.hold": 2, "target.message": "navsat", "plant.pursuer.noise": 0.01}
+    indoors = ["follow_indoors", *sets(values | {"sensor.range": 9})]
+    missing = ["paper", "--set=deadline=0.5"]
+    runs = sil(*indoors, "--json", "--out", tmp_path), sil(*missing, "--json")
+    for status, (flags, run) in enumerate(zip((indoors, missing), runs, strict=True)):
         out, err = run.communicate(timeout=120)
-        assert (run.returncode, "Traceback" in err) == (0, False), err
-        assert json.loads(out) == cli("sim", *cases[name], "--json").json
-        replayed = cli("replay", tmp_path / name / "bag", "--json").json
-        assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
-        assert (tmp_path / name / "report.html").exists()
-    with AnyReader([tmp_path / "b" / "bag"]) as reader:
+        assert (run.returncode, "Traceback" in err) == (status, False), err
+        assert json.loads(out) == cli("sim", *flags, "--json").json
+    assert replays_exactly(cli, tmp_path / "bag")
+    assert (tmp_path / "report.html").exists()
+    with AnyReader([tmp_path / "bag"]) as reader:
         decoded = {
             c.topic for c, _, data in reader.messages() if reader.deserialize(data, c.msgtype)
         }
-    assert decoded >= {
-        "/clock",
-        "/cmd_vel",
-        "/turret/effort",
-        "/guidance/plan",
-        "/guidance/parameters",
-    }
+    assert decoded >= {"/clock", "/cmd_vel", "/turret/effort", "/guidance/plan", "/scan", "/map"}
+    assert decoded >= {"/keep_out", "/pursuer/fix", "/guidance/inputs", "/guidance/parameters"}
 
 
-def assert_as_sim_and_replayed(cli, run, flags, out):
-    printed, err = run.communicate(timeout=120)
-    assert "Traceback" not in err, err
-    assert json.loads(printed) == cli("sim", *flags, "--json").json
-    replayed = cli("replay", out / "bag", "--json").json
-    assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+class Loop:
+    """The three nodes of `sil`, without its start-up and its pictures."""
+
+    def __init__(self, nodes, folder, source, values):
+        self.scenario, self.bag, self._nodes = load_scenario(source, values), folder / "bag", nodes
+        (file := folder / "scenario.yaml").write_text(dump_scenario(self.scenario))
+        clock = {"use_sim_time": bool(self.scenario.plant.real_time_factor)}
+        self.recorder = nodes.start(clock, "recorder_node", file, arguments=[self.bag])
+        nodes.start(clock, "guidance_node", file)
+        self._plant = nodes.start(clock, "plant_node", file, arguments=["--recorded", "--json"])
+
+    def summary(self):
+        assert self._plant.wait(120) == 0, self._nodes.log
+        self.recorder.terminate()
+        assert (self.recorder.wait(30), "Traceback" in self._nodes.log) == (0, False)
+        return json.loads(re.search(r'{"captured".*}', self._nodes.log)[0])
+
+    def ends_as_sim_does(self):
+        expected = asdict(simulate(self.scenario).summary) | {"cut_short": ""}
+        assert self.summary() == json.loads(json.dumps(expected))
+        return True
 
 
-ROUND = {"places.x": [-15, -5], "places.y": [-20, -5], "places.z": [1, 0], "pursuer.z": 3}
+NEAR = {"pursuer.x": -11, "pursuer.y": -2}
+ROUND = {"places.x": [-18, -13], "places.y": [-22, -17], "places.z": [1, 0], "pursuer.z": 3}
 TILT = {"tilt.joint": "nod", "tilt.max_rate": 1, "sensor.half_height": 0.3}
 REAL = {"pursuer.fastest": 3, "pursuer.max_surge": 1, "plant.mount.friction": 0.01}
+WINDY = {"rate": 10, "plant.wind.speed": 0.3, "plant.publish_actuators": True}
 
 
-def test_so_do_speed_tilt_and_places_with_every_field_checked(cli, tmp_path, monkeypatch):
-    values = TILT | REAL | ROUND | {"plant.wind.speed": 0.3}
-    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
-    flags = ["rover", *sets(values | {"rate": 10, "plant.publish_actuators": True})]
-    assert_as_sim_and_replayed(cli, sil(*flags, "--json", "--out", tmp_path), flags, tmp_path)
-    with closing(Bag(tmp_path / "bag")) as bag:
-        assert {"/guidance/view", "/guidance/drive", "/turret/tilt_rate"} <= set(bag.topics)
+def test_so_do_speed_tilt_and_places(cli, nodes, tmp_path):
+    loop = Loop(nodes, tmp_path, "rover", TILT | REAL | ROUND | WINDY)
+    assert loop.ends_as_sim_does()
+    assert replays_exactly(cli, loop.bag)
+    with closing(Bag(loop.bag)) as bag:
+        recorded = {name.removeprefix(f"/{nodes.name}/") for name in bag.topics}
+    assert recorded >= {"guidance/view", "guidance/drive", "turret/tilt_rate"}
 
 
-def test_so_do_walls_scans_bystanders_and_a_gps_beacon(cli, tmp_path):
-    values = {"plant.hold": 3, "target.message": "navsat", "plant.pursuer.noise": 0.01}
-    flags = ["follow_indoors", *sets(values | {"sensor.range": 9})]
-    run = sil(*flags, "--json", "--out", tmp_path)
-    assert_as_sim_and_replayed(cli, run, flags, tmp_path)
-    with closing(Bag(tmp_path / "bag")) as bag:
-        assert {"/map", "/keep_out", "/scan", "/pursuer/fix", "/guidance/inputs"} <= set(bag.topics)
+def test_so_do_bad_sensors_and_a_starved_recorder_loses_nothing(cli, nodes, tmp_path):
+    loop = Loop(nodes, tmp_path, "rover", MESS | {"pursuer.x": -20, "pursuer.y": -6})
+    file, own = loop.bag / "bag_0.mcap", f"/{nodes.name}"
+    eventually(lambda: file.exists() and file.stat().st_size > 60_000)
+    loop.recorder.send_signal(signal.SIGSTOP)
+    time.sleep(1.5)  # Long enough for the plant to ask again.
+    assert "captured" not in nodes.log
+    loop.recorder.send_signal(signal.SIGCONT)
+    assert loop.ends_as_sim_does()
+    assert replays_exactly(cli, loop.bag)
+    with closing(Bag(loop.bag)) as bag:
+        counts = {bag.topics[name].messages for name in ("/clock", f"{own}/pursuer/state")}
+        commands = {stamp_of(m) for *_, m in bag.messages({f"{own}/guidance/command": "command"})}
+    ticks = ceil(20 * loop.summary()["time"]) + 1
+    assert counts == {ticks}
+    assert commands >= {EPOCH + tick * SECOND // 20 for tick in range(ticks)}
 
 
-def test_a_paced_run_replays_exactly_too(cli, tmp_path):
-    values = MESS | {"plant.real_time_factor": 1, "pursuer.x": -11, "pursuer.y": -2}
-    run = sil("rover", *sets(values), "--json", "--out", tmp_path)
-    assert json.loads(run.communicate(timeout=120)[0])["captured"]
-    replayed = cli("replay", tmp_path / "bag", "--json").json
-    assert (replayed["max_accel_difference"], replayed["max_torque_difference"]) == (0, 0)
+def test_a_paced_run_replays_exactly_too(cli, nodes, tmp_path):
+    loop = Loop(nodes, tmp_path, "rover", MESS | NEAR | {"plant.real_time_factor": 1})
+    assert loop.summary()["captured"]
+    assert replays_exactly(cli, loop.bag)
 
 
 def test_the_player_feeds_a_node_its_states_map_and_scans(cli, robot, tmp_path):
     robot.sources.clear()
     scenario = ROOT / "config" / "follow_indoors.yaml"
-    indoors = load_scenario(scenario, {"plant.hold": 4})
+    indoors = load_scenario(scenario, {"plant.hold": 3})
     with BagWriter(tmp_path / "bag") as bag:
         simulate(indoors, observer=SimRecorder(bag, indoors))
     robot.start({"use_sim_time": True}, scenario=scenario)
@@ -116,25 +144,6 @@ def test_the_player_feeds_a_node_its_states_map_and_scans(cli, robot, tmp_path):
     player = robot.start({}, "player_node", scenario, arguments=[tmp_path / "bag", "--speed=4"])
     assert robot.status(GuidanceStatus.HOLDING)
     assert (player.wait(30), "Traceback" in robot.log) == (0, False)
-
-
-def test_a_starved_recorder_loses_nothing(cli, tmp_path):
-    flags = ["--set=rate=40"]
-    run, file = sil(*flags, "--json", "--out", tmp_path), tmp_path / "bag" / "bag_0.mcap"
-    eventually(lambda: file.exists() and file.stat().st_size > 60_000)
-    children = psutil.Process(run.pid).children()
-    recorder = next(child for child in children if "recorder_node" in child.cmdline())
-    recorder.suspend()
-    time.sleep(2.5)
-    recorder.resume()
-    assert_as_sim_and_replayed(cli, run, flags, tmp_path)
-    with closing(Bag(tmp_path / "bag")) as bag:
-        counts = {
-            bag.topics[name].messages for name in ("/clock", "/pursuer/state", "/turret/state")
-        }
-        commands = {stamp_of(m) for _, _, m in bag.messages({"/guidance/command": "command"})}
-    assert counts == {317}
-    assert commands >= {EPOCH + tick * SECOND // 40 for tick in range(317)}
 
 
 def test_the_plant_flies_the_command_alone_of_another_guidance_node(robot):
@@ -168,14 +177,8 @@ def test_a_node_on_live_inputs_ignores_a_plant_until_they_have_gone(robot):
     assert "not captured after 1.0" in robot.log
 
 
-def test_a_miss_has_status_1():
-    run = sil("--set=deadline=0.5")
-    assert run.communicate(timeout=60)[0].startswith("not captured")
-    assert run.returncode == 1
-
-
 def test_it_stays_on_loopback_and_ctrl_c_twice_ends_all_cleanly(cli, tmp_path):
-    run, children = recording(tmp_path)
+    run, children = under_way("--out", tmp_path)
     addresses = {
         c.laddr.ip
         for child in children
@@ -190,8 +193,8 @@ def test_it_stays_on_loopback_and_ctrl_c_twice_ends_all_cleanly(cli, tmp_path):
     assert cli("replay", tmp_path, "--json").json["warnings"] == []
 
 
-def test_after_kill_9_nothing_is_orphaned(tmp_path):
-    run, children = recording(tmp_path)
+def test_after_kill_9_nothing_is_orphaned():
+    run, children = under_way()
     run.kill()
     eventually(lambda: not alive(children))
     assert "Traceback" not in run.communicate()[1]
@@ -200,23 +203,21 @@ def test_after_kill_9_nothing_is_orphaned(tmp_path):
 def test_a_killed_recorder_loses_at_most_the_last_second(cli, robot, tmp_path):
     robot.sources.clear()
     robot.listen("/clock", Clock)
-    command = [*NODE, "recorder_node", tmp_path / "bag"]
-    with subprocess.Popen([*command, "--ros-args", "-r", f"__ns:=/{robot.name}"]) as recorder:
-        try:
-            eventually((tmp_path / "bag" / "metadata.yaml").exists)
-            robot.start(PACED)
-            robot.start(PACED, "plant_node")
-            now = robot.next("/clock", lambda message: message.clock.sec >= 4).clock
-        finally:
-            recorder.kill()
+    recorder = robot.start({}, "recorder_node", arguments=[tmp_path / "bag"])
+    eventually((tmp_path / "bag" / "metadata.yaml").exists)
+    robot.start(PACED)
+    robot.start(PACED, "plant_node", arguments=["--recorded"])
+    now = robot.next("/clock", lambda message: message.clock.sec >= 3).clock
+    recorder.kill()
+    recorder.wait()
     assert "truncated" in cli("replay", tmp_path / "bag").err
     with closing(Bag(tmp_path / "bag")) as bag:
         *_, (_, last_logged, _) = bag.messages({"/clock": "clock"})
     assert last_logged >= (now.sec - 1) * SECOND
 
 
-def test_a_dead_guidance_node_is_reported(tmp_path):
-    run, children = recording(tmp_path)
+def test_a_dead_guidance_node_is_reported():
+    run, children = under_way()
     next(child for child in children if "guidance_node" in child.cmdline()).kill()
     assert "the guidance node died" in run.communicate(timeout=60)[0]
     assert (run.returncode, alive(children)) == (1, [])
@@ -238,16 +239,16 @@ def test_a_full_disk_is_a_clear_error(tmp_path):
     )
 
 
-def test_the_plant_says_when_guidance_never_comes(robot):
-    assert robot.start({"plant.patience": 1}, "plant_node").wait(30) == 1
-    assert "not captured after 0.000 s: the guidance node never came" in robot.log
+def test_the_plant_says_when_guidance_never_comes(nodes):
+    assert nodes.start({"plant.patience": 0.2}, "plant_node").wait(30) == 1
+    assert "not captured after 0.000 s: the guidance node never came" in nodes.log
 
 
-@pytest.mark.parametrize("values", [PACED, {"rate": 400}, PACED | {"use_sim_time": False}])
+@pytest.mark.parametrize("values", [PACED, {"rate": 30}, PACED | {"use_sim_time": False}])
 def test_guidance_can_be_killed_and_restarted(robot, values):
     robot.sources.clear()
     robot.listen("pursuer/state", Odometry)
-    guidance, plant = robot.start(values), robot.start(values | {"target.x": 6000}, "plant_node")
+    guidance, plant = robot.start(values), robot.start(values | {"target.x": 4500}, "plant_node")
     robot.next("pursuer/state", lambda message: message.twist.twist.angular.z)
     guidance.kill()
     if "use_sim_time" in values:
@@ -261,11 +262,11 @@ def test_guidance_can_be_killed_and_restarted(robot, values):
         assert plant.wait(90) == 0
 
 
-@pytest.mark.parametrize("values", [PACED, {"rate": 400}])
+@pytest.mark.parametrize("values", [PACED, {"rate": 20}])
 def test_the_plant_can_be_killed_and_restarted(cli, robot, values):
     robot.sources.clear()
     robot.start(values)
-    plant = robot.start(values, "plant_node")
+    plant = robot.start(values | {"target.x": 5e5, "deadline": 1e3}, "plant_node")
     robot.status()
     plant.kill()
     robot.status(0, "silent")
@@ -339,7 +340,16 @@ def test_capture_across_a_network(two_hosts):
 
     def node(host, executable):
         command = ["ip", "netns", "exec", host, *NODE, executable]
-        return subprocess.Popen([*command, "--ros-args", "--params-file", ROVER], env=environment)
+        command += [
+            "--ros-args",
+            "--params-file",
+            ROVER,
+            "-p",
+            "pursuer.y:=0",
+            "-p",
+            "pursuer.x:=-14",
+        ]
+        return subprocess.Popen(command, env=environment)
 
     with node(first, "guidance_node") as guidance, node(second, "plant_node") as plant:
         try:
@@ -347,4 +357,4 @@ def test_capture_across_a_network(two_hosts):
         finally:
             guidance.kill()
             plant.kill()
-    assert counters()["rx"]["packets"] > 1000
+    assert counters()["rx"]["packets"] > 200

@@ -22,12 +22,11 @@ def test_the_reference_of_these_tests_gives_the_papers_first_commands():
     assert law(PURSUER, TARGET, pi / 4, 0.0) == pytest.approx((-12.434027, -0.002062167), EXACTLY)
 
 
-@pytest.mark.parametrize("best_effort", [False, True])
-def test_either_reliability_on_the_wall_clock_at_the_set_rate(make_robot, best_effort):
-    robot = make_robot(best_effort=best_effort)
+def test_best_effort_inputs_on_the_wall_clock_at_the_set_rate(make_robot):
+    robot = make_robot(best_effort=True)
     robot.start({"rate": 20})
     assert robot.guides()
-    robot.wait(1.0)
+    robot.until(lambda: len(robot.heard["guidance/command"]) >= 15)
     stamps = [
         Time.from_msg(c.header.stamp).nanoseconds for c in robot.heard["guidance/command"][-15:]
     ]

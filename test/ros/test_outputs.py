@@ -1,6 +1,6 @@
 import re
 import signal
-import time
+from itertools import pairwise
 from math import pi
 from pathlib import Path
 
@@ -23,7 +23,7 @@ from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
 from test.ros.robot import LEAD, PURSUER, Joint, odometry, stamp_of
-from test.support import ROOT
+from test.support import ROOT, SECOND
 from turret_guidance import Body, load_scenario
 from turret_guidance.msg import GuidanceStatus, GuidanceView
 from turret_guidance.ros.guidance.advice import on_speeds
@@ -149,25 +149,21 @@ def test_parameters_change_at_run_time_or_are_refused_whole(robot):
     assert [value.double_value for value in values] == [1, 0]
 
 
-def test_every_parameter_is_described_and_logged(robot):
-    robot.start({"sensor.range": 321})
+def test_the_node_reads_files_as_the_command_line_does_and_describes_it_all(robot, tmp_path):
+    text = (
+        (ROOT / "config" / "paper.yaml").read_text().replace("1.0e-4", "1e-4").replace("lq", "LQ")
+    )
+    text += "    turret.actuator: {A: [[-1000, 0.0], [0, -1]], B: [1000, 0], C: [1, 0]}\n"
+    (path := tmp_path / "messy.yaml").write_bytes(b"# caf\xe9\r\n" + text.encode())
+    robot.start({"deadline": 321}, scenario=path)
+    assert robot.guides()
     names = robot.call("guidance_node/list_parameters", ListParameters).result.names
     described = robot.call(
         "guidance_node/describe_parameters", DescribeParameters, names=list(SCHEMA)
     ).descriptors
     assert set(SCHEMA) <= set(names)
     assert all(each.description and each.additional_constraints for each in described)
-    assert "sensor.range=321.0" in robot.log
-
-
-def test_the_node_reads_files_as_the_command_line_does(robot, tmp_path):
-    text = (
-        (ROOT / "config" / "paper.yaml").read_text().replace("1.0e-4", "1e-4").replace("lq", "LQ")
-    )
-    text += "    turret.actuator: {A: [[-1000, 0.0], [0, -1]], B: [1000, 0], C: [1, 0]}\n"
-    (path := tmp_path / "messy.yaml").write_bytes(b"# caf\xe9\r\n" + text.encode())
-    robot.start(scenario=path)
-    assert robot.guides()
+    assert "deadline=321.0" in robot.log
 
 
 def test_a_file_keyed_to_another_node_is_noticed(robot, tmp_path):
@@ -203,9 +199,9 @@ def test_sound_speeds_draw_no_advice(values):
 
 
 @pytest.mark.parametrize("executable", ["guidance_node", "plant_node"])
-def test_a_bad_parameter_exits_2_with_one_line(robot, executable):
-    assert robot.start({"sensor.rang": 3}, executable).wait(30) == 2
-    assert robot.log.splitlines() == [
+def test_a_bad_parameter_exits_2_with_one_line(nodes, executable):
+    assert nodes.start({"sensor.rang": 3}, executable).wait(30) == 2
+    assert nodes.log.splitlines() == [
         f"{executable}: sensor.rang = 3: unknown parameter; did you mean sensor.range?"
     ]
 
@@ -214,18 +210,24 @@ def test_diagnostics_and_the_log_name_the_silent_topic(robot):
     del robot.sources["target/state"]
     robot.start()
     robot.status(WAITING, "target/state is silent")
-    robot.next("/diagnostics")
-    start, report = time.monotonic(), robot.next("/diagnostics")
-    assert time.monotonic() - start == pytest.approx(1.0, abs=0.5)
-    parts = {status.name.partition(": ")[2]: status for status in report.status}
-    values = {
-        name: {pair.key: float(pair.value) for pair in status.values}
-        for name, status in parts.items()
-    }
-    assert (parts["target/state"].level, parts["pursuer/state"].level) == (b"\2", b"\0")
-    assert 10 < values["pursuer/state"]["rate (Hz)"] < 60
-    assert values["pursuer/state"]["age (s)"] < 0.5
-    assert {"longest tick time (ms)", "torque saturated (%)"} <= set(values["guidance"])
+
+    def values(status):
+        return {pair.key: float(pair.value) for pair in status.values}
+
+    def parts(report):
+        return {status.name.partition(": ")[2]: status for status in report.status}
+
+    def is_steady(report):
+        odometry = values(parts(report)["pursuer/state"])
+        return 10 < odometry["rate (Hz)"] < 60 and odometry["age (s)"] < 0.5
+
+    report = parts(robot.next("/diagnostics", is_steady))
+    assert (report["target/state"].level, report["pursuer/state"].level) == (b"\2", b"\0")
+    reports = robot.heard["/diagnostics"]
+    assert robot.until(
+        lambda: any(0.8 < (stamp_of(b) - stamp_of(a)) / SECOND < 1.2 for a, b in pairwise(reports))
+    )
+    assert {"longest tick time (ms)", "torque saturated (%)"} <= set(values(report["guidance"]))
     assert "waiting: target/state is silent" in robot.log
 
 
@@ -355,22 +357,22 @@ def test_guidance_needs_no_library_for_bags_or_transforms(robot, tmp_path, monke
 @pytest.mark.parametrize(
     ("executable", "library"), [("recorder_node", "mcap"), ("guidance_node", "scipy")]
 )
-def test_a_missing_library_is_named_in_one_line(robot, tmp_path, monkeypatch, executable, library):
+def test_a_missing_library_is_named_in_one_line(nodes, tmp_path, monkeypatch, executable, library):
     without(tmp_path, monkeypatch, library)
-    assert robot.start({"law": "predictive"}, executable, afresh=True).wait(30) == 2
-    (line,) = robot.log.splitlines()
+    assert nodes.start({"law": "predictive"}, executable, afresh=True).wait(30) == 2
+    (line,) = nodes.log.splitlines()
     assert library in line
     assert "install" in line
 
 
 @pytest.mark.parametrize("sign", ["variable", "version"])
-def test_an_older_ros_is_refused_in_one_line(robot, tmp_path, monkeypatch, sign):
+def test_an_older_ros_is_refused_in_one_line(nodes, tmp_path, monkeypatch, sign):
     if sign == "variable":
         monkeypatch.setenv("ROS_DISTRO", "humble")
     else:
         (record := tmp_path / "rclpy-3.3.16.egg-info").mkdir()
         (record / "PKG-INFO").write_text("Metadata-Version: 2.1\nName: rclpy\nVersion: 3.3.16\n")
         monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
-    assert robot.start(afresh=True).wait(30) == 2
-    (line,) = robot.log.splitlines()
+    assert nodes.start(afresh=True).wait(30) == 2
+    (line,) = nodes.log.splitlines()
     assert "Jazzy or later" in line

@@ -33,11 +33,11 @@ def sign_on_as_the_recorder(robot):
     robot.listen("plant/step", PlantStep)
     summary = robot.listen("plant/summary", String)
     robot.until(summary.get_publisher_count)
-    robot.wait(2.0)
+    robot.wait(1.0)
 
 
 def test_the_plant_does_not_take_the_recorder_for_the_guidance_node(bystander):
-    plant = bystander.start({"plant.patience": 3}, "plant_node", arguments=["--recorded"])
+    plant = bystander.start({"plant.patience": 2}, "plant_node", arguments=["--recorded"])
     bystander.listen("plant/step", PlantStep)
     bystander.listen("plant/summary", String)
     bystander.until(lambda: plant.poll() is not None)
@@ -81,7 +81,7 @@ def test_the_player_waits_until_it_hears_the_guidance_node(bystander):
     status = bystander.node.create_publisher(GuidanceStatus, "guidance/status", 10)
     bystander.start(executable="player_node", arguments=[FIXTURES / "release_0.1" / "bag"])
     bystander.until(lambda: bystander.node.count_publishers("pursuer/state"))
-    bystander.wait(2.0)
+    bystander.wait(1.0)
     assert not bystander.heard["pursuer/state"]
     status.publish(GuidanceStatus())
     assert bystander.next("pursuer/state")

@@ -62,9 +62,12 @@ def test_a_latched_map_blocks_the_view_until_it_is_replaced_and_a_scan_must_keep
     mission.subject_at(6, 0)
     assert robot.tick("cmd_vel", WAITING, "keep_out is silent; scan is silent").twist.linear.x == 0
     robot.until(lambda: "keep_out has a publisher that cannot be heard" in robot.log)
-    report = robot.next("/diagnostics")
-    levels = {each.name.partition(": ")[2]: each.level for each in report.status}
-    assert [levels[name] for name in ("map", "keep_out", "scan")] == [b"\0", b"\2", b"\2"]
+
+    def levels(report):
+        by_name = {each.name.partition(": ")[2]: each.level for each in report.status}
+        return [by_name[name] for name in ("map", "keep_out", "scan")]
+
+    assert robot.next("/diagnostics", lambda report: levels(report) == [b"\0", b"\2", b"\2"])
 
     robot.send(f"/{robot.name}/keep_out", room(), qos=LATCHED)
     robot.send("scan", scan("base_link"), qos=qos_profile_sensor_data)

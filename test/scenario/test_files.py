@@ -5,6 +5,7 @@ from test.support import FIXTURES, ROOT
 from turret_guidance import load_scenario, simulate
 from turret_guidance.scenario.files import dump_scenario, shipped_scenarios
 from turret_guidance.scenario.validation import scenario_values
+from turret_guidance.sim.loop import summarise
 
 PAPER = (ROOT / "config" / "paper.yaml").read_text()
 SENSOR = "sensor: {range: 500.0, min_range: 0.0, half_angle: 0.785398163397}"
@@ -76,6 +77,19 @@ def test_files_as_people_save_them_give_the_clean_result(tmp_path, data):
         ("turret.actuator.lag=1 turret.actuator.frequency=2", ["lag", "frequency"]),
         ("deadline=1e6", ["deadline", "5,000,000 ticks"]),
         ("alpha", ["KEY=VALUE"]),
+        ("cmd_vel.release=-1", ["cmd_vel.release", "from 0"]),
+        ("cmd_vel.release=1 cmd_vel.idle_speed=9", ["cmd_vel.release", "cmd_vel.idle_speed = 9"]),
+        ("pursuer.radius=-1", ["pursuer.radius", "from 0"]),
+        ("target.radius=nan", ["target.radius", "nan"]),
+        ("tracker.stamp_lag=200", ["tracker.stamp_lag", "to 5 s"]),
+        ("turret.x=inf", ["turret.x", "inf"]),
+        ("target.message=gps", ["target.message", "navsat"]),
+        ("obstacles.scan=true", ["obstacles.scan", "needs pursuer.radius"]),
+        ("fence.x=[0,9,9] fence.y=[0,0]", ["fence.y", "each of the 3 fence.x"]),
+        ("fence.x=[0,9,0] fence.y=[0,9,0]", ["fence.x", "at least 3 different corners"]),
+        ("fence.x=[0,4,9] fence.y=[0,4,9]", ["fence.x", "no area"]),
+        ("fence.x=[0,9,0,9] fence.y=[0,0,9,8]", ["sides 1 and 3", "cross"]),
+        ("fence.x=[0,9,nan] fence.y=[0,0,9]", ["fence.x", "nan"]),
     ],
 )
 def test_a_bad_value_is_refused_in_one_line(cli, assignment, words):
@@ -124,7 +138,17 @@ def test_shipped_scenarios_capture_and_survive_a_round_trip(name, tmp_path):
     (path := tmp_path / "copy.yaml").write_text(dump_scenario(scenario))
     assert load_scenario(path) == scenario
     assert scenario.law == ("lq" if name == "paper" else "predictive")
-    assert simulate(scenario).summary.captured
+    assert summarise(load_scenario(name, {"plant.hold": 1})).succeeded
+    is_a_robot = scenario.pursuer.speed < 400  # The paper's vehicle is none.
+    if is_a_robot and scenario.can_stop:
+        assert scenario.cmd_vel.release == 1
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_a_fence_may_be_concave_closed_at_utm_coordinates_and_go_either_way(turn):
+    x, y = [0, 5, 9, 9, 5, 0, 0][::turn], [0, 0, 0, 9, 2, 9, 0][::turn]
+    fence = {"x": [500_000 + each for each in x], "y": [5_400_000 + each for each in y]}
+    assert len(load_scenario("rover", {"fence": fence}).fence.corners) == 7
 
 
 @pytest.mark.parametrize("release", ["0.1", "0.2"])

@@ -112,6 +112,8 @@ class Georeference:
         """Turns east + i north into x + iy."""
         self.disagreement = ""
         """Why the vehicle's fixes and its odometry cannot both be right, or nothing."""
+        self.measured = False
+        """Whether the track has been long enough to show the rotation."""
         self.revisions = 0
         """How often the rotation was found to be wrong."""
         self._to_local, self._warn = geodetic2enu, warn
@@ -126,6 +128,11 @@ class Georeference:
     def tied(self) -> bool:
         """Whether a fix can be placed."""
         return self._own is not None and not self.disagreement
+
+    @property
+    def heading(self) -> int:
+        """Of the odometry's x axis, in degrees counter-clockwise from east."""
+        return round(-degrees(phase(self.rotation)))
 
     def add(self, fix: FixSample, antenna: PlanarPose) -> bool:
         """Take the vehicle's own fix. Returns false for a repeat that it has left behind."""
@@ -210,6 +217,7 @@ class Georeference:
         if abs(scale - 1.0) > SLIP + CONFIDENCE * found.sigma:
             return f"the fixes move {scale:.2g} times as far as the odometry"
         if CONFIDENCE * found.sigma < scale:
+            self.measured = True
             self._adopt(scale / found.factor, found.sigma / scale)
         return ""
 
@@ -220,10 +228,9 @@ class Georeference:
             self.rotation, self._rotation_sigma = rotation, sigma
         if wrong:
             self.revisions += 1
-            angle = -degrees(phase(rotation))
             self._warn(
                 "navsat axes",
-                f"the vehicle's fixes show that the odometry's x axis points {angle:.0f}° "
+                f"the vehicle's fixes show that the odometry's x axis points {self.heading}° "
                 "counter-clockwise from east; allowing for that",
             )
 

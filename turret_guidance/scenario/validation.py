@@ -190,11 +190,9 @@ def _check_fence(fence: Fence) -> None:
     sides = [(start, end) for start, end in pairwise([*corners, corners[0]]) if start != end]
     _require(len(sides) >= 3, subject, "a fence needs at least 3 different corners")
     for (first, one), (second, other) in combinations(enumerate(sides), 2):
-        _require(
-            second - first in (1, len(sides) - 1) or not _meet(*one, *other),
-            subject,
-            f"sides {first} and {second} of the fence cross or touch; give the corners in order",
-        )
+        if second - first not in (1, len(sides) - 1) and _meet(*one, *other):
+            rule = f"sides {first} and {second} of the fence cross or touch"
+            raise InputError(f"{subject}: {rule}; give the corners in order")
     area = 0.5 * abs(sum(_cross(start, end) for start, end in sides))
     _require(area > 1e-9 * max(map(abs, corners)) ** 2, subject, "the fence encloses no area")
 

@@ -29,6 +29,13 @@ class Beacon:
         self._waiting: deque[FixSample] = deque(maxlen=MAX_WAITING)
         self._earth = Georeference(warn)
 
+    @property
+    def axes(self) -> str:
+        """What is known of the odometry's axes."""
+        if not self._earth.measured:
+            return "the odometry's axes are assumed to be east and north, until the vehicle moves"
+        return f"the odometry's x axis is {self._earth.heading}° counter-clockwise from east"
+
     def clear(self) -> None:
         """Forget the tie, as for another odometry frame or another clock."""
         self.own.clear()

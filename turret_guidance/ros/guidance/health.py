@@ -81,7 +81,9 @@ class Health:
             return self._status(channel.name, DiagnosticStatus.WARN, "failing its checks", values)
         if channel.drops.total() > dropped:
             return self._status(channel.name, DiagnosticStatus.WARN, "dropping messages", values)
-        return self._status(channel.name, DiagnosticStatus.OK, "fresh", values)
+        beacon = self._placer.beacon
+        text = f"fresh; {beacon.axes}" if beacon and channel is beacon.own else "fresh"
+        return self._status(channel.name, DiagnosticStatus.OK, text, values)
 
     def _status(
         self, part: str, level: bytes, text: str, values: dict[str, float]
