@@ -8,7 +8,10 @@ from importlib.util import find_spec
 
 import pytest
 
+from test.ros.robot import TARGET, needs_tf2, tf
 from test.support import FIXTURES, eventually
+from turret_guidance import load_scenario
+from turret_guidance.scenario.files import dump_scenario
 
 psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(
@@ -96,6 +99,24 @@ def test_guidance_alone(launch, robot):
     assert robot.guides()
     os.killpg(process.pid, signal.SIGINT)
     assert robot.status(0, "shut down")
+
+
+@needs_tf2
+@pytest.mark.parametrize("topic", ["/tf", "tf"])
+def test_guidance_hears_tf_on_the_global_topic_or_in_its_namespace(launch, robot, topic):
+    robot.sources[topic] = lambda now: tf(now, "map", "beacon", 4000)
+    robot.sources["target/state"] = robot.moving(TARGET._replace(x=1000), "beacon")
+    launch("guidance", scenario="paper", namespace=robot.name)
+    assert robot.guides()
+
+
+def test_sil_among_walls_and_within_a_fence_ends_as_sim_does(launch, cli, tmp_path):
+    values = {"places": {"x": [7.0], "y": [2.0]}, "fence": {"x": [0, 30, 0], "y": [0, 0, 20]}}
+    scenario = load_scenario("inspect_indoors", values | {"plant.hold": 1})
+    (path := tmp_path / "short.yaml").write_text(dump_scenario(scenario))
+    out = launch("sil", scenario=path).communicate(timeout=120)[0]
+    assert cli("sim", path).out.splitlines()[0] in out
+    assert "Traceback" not in out
 
 
 def test_replay_drives_a_live_node_and_keeps_the_recorded_commands_off(launch, robot, tmp_path):

@@ -30,7 +30,12 @@ def relay(name: str, namespace: str, enclave: str, topics: Mapping[str, str]) ->
         node.create_subscription(OccupancyGrid, topic, partial(_send, pipe, role), LATCHED)
     Thread(target=_end_with_parent, daemon=True).start()
     with suppress(ExternalShutdownException, BrokenPipeError), pipe:
-        rclpy.spin(node)
+        while rclpy.ok():
+            try:
+                rclpy.spin(node)
+            except (RuntimeError, ValueError):
+                if rclpy.ok():
+                    node.get_logger().warning("dropped a map that is unreadable")
 
 
 def _send(pipe: IO[bytes], role: str, grid: Any) -> None:

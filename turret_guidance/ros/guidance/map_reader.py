@@ -8,7 +8,7 @@ import pickle
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from subprocess import PIPE, Popen
+from subprocess import PIPE, Popen, TimeoutExpired
 from threading import Event, Thread
 
 from rclpy.node import Node
@@ -19,6 +19,8 @@ from turret_guidance.sensing.samples import GridSample
 
 RESTART_DELAY = 1.0
 """Seconds after which a child that has died is started again."""
+GRACE = 2.0
+"""Seconds that it has to leave DDS in good order."""
 
 
 class MapReader:
@@ -41,7 +43,9 @@ class MapReader:
         self._closed.set()
         if self._child is not None:
             self._child.terminate()
-            self._child.wait()
+            with suppress(TimeoutExpired):
+                self._child.wait(GRACE)
+            self._child.kill()
 
     def _start(self) -> Popen[bytes]:
         """With this process's import path, and in a session of its own, out of Ctrl-C's reach."""
