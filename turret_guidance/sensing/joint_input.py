@@ -65,7 +65,7 @@ class JointInput(Joint):
 
     def _update(self, before: int, stamp: int, angle: float, velocity: float | None) -> None:
         super()._update(before, stamp, angle, velocity)
-        if self._by_torque and self.ideal:
+        if self._torque and self.ideal:
             self._compare_with_ideal(before, stamp)
 
     def _compare_with_ideal(self, before: int, stamp: int) -> None:
@@ -87,7 +87,7 @@ class JointInput(Joint):
             least = SHORTEST_STOP if fault in (FROZEN, JUMPING) else RESCALED_STOP
             time = min(least + 2.0 * speed / self._turret.max_torque, LONGEST_STOP)
             self._stopping_for, self._stop_by = fault, stamp + time * NANOSECONDS
-        if speed < STOPPED or not self._by_torque:
+        if speed < STOPPED or not self._torque:
             self._stop_by = -inf
         return not fault or stamp < self._stop_by
 

@@ -163,7 +163,7 @@ class TorqueDrive:
         self._overrun_rate = -copysign(1.0, effort) * servo.joint_rate
         overrun = abs(effort) >= FIRM * servo.reach and self._overrun_rate > max(before, CREEP)
         self._overrun_for = self._overrun_for + self._tick if overrun else 0.0
-        half_periods = int(self._overrun_for / max(DITHER_TIME, self._tick) + 1e-9)
+        half_periods = int(self._overrun_for / max(DITHER_TIME, 2.0 * self._tick) + 1e-9)
         return DITHER * effort if half_periods % 2 else effort
 
     def _declare_fault(self) -> None:

@@ -29,6 +29,8 @@ JOINT = Limits(
     run=4,
 )
 """What a sound joint can do. The acceleration is that of a jolt from the base."""
+AMPLE_TORQUE = 3.0
+"""rad/s². A stronger mount's commands are measured against this."""
 WRONG_VELOCITY = "the velocity disagrees with the positions, so the rate is taken from those"
 FROZEN = "the position is frozen while the velocity claims motion; check the encoder and its driver"
 JUMPING = (
@@ -47,8 +49,9 @@ class Joint(Channel):
     ) -> None:
         """It is driven by `rates`, unless `torques` gives the law's and those really sent."""
         super().__init__(name, scenario.timeout, warn)
-        self.rates, self._by_torque = SentRates(), torques is not None
+        self.rates = SentRates()
         self._expected, self._sent = torques or (self.rates.swing, self.rates.swing)
+        self._torque = min(scenario.turret.max_torque, AMPLE_TORQUE) if torques else 0.0
         self.commands_known = True
         """False in the replay of a bag that has none."""
         self.configure(scenario)
@@ -60,8 +63,8 @@ class Joint(Channel):
         self.rates.clear()
         self.monitor, self.reckoning = Monitor(JOINT), DeadReckoning()
         self.encoder, self._freeze = EncoderModel(self.monitor), FreezeDetector()
-        sent = self._sent if self._by_torque else self.rates.from_rest
-        self._scale, self._hint = ScaleCheck(sent, self._by_torque), ""
+        sent = self._sent if self._torque else self.rates.from_rest
+        self._scale, self._hint = ScaleCheck(sent, self._torque), ""
         self._rate = self._rejected = self.reading = 0.0
         """The newest angle, whether or not it was believed."""
         self.suspect = self.astray = False
@@ -175,7 +178,7 @@ class Joint(Channel):
             reckoning.rate = velocity
 
     def _restart_reckoning(self, stamp: int) -> None:
-        rate = self.encoder.smoothed[1] if self._by_torque else self.rates.before(stamp)
+        rate = self.encoder.smoothed[1] if self._torque else self.rates.before(stamp)
         self.reckoning.restart(rate)
 
     def _report(self, verdict: Verdict, velocity: float | None) -> None:

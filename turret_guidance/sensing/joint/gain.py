@@ -17,10 +17,13 @@ WINDOW, QUORUM, SCATTER = 16, 12, 2.0
 """Of the last so many estimates, so many must be within this factor of their median."""
 VARIETY = 2.0
 """Their commands must differ by this factor, or a steady drift would pass for a response."""
-REVERSALS = 3
-"""By torque they must also go to and fro, since friction can give a smooth motion any gain."""
-FAINT, OVERSHADOWED, FADING = 1e-7, 0.2, 0.8
-"""A command says nothing if it is less than this, rad/s, or than this share of a recent one."""
+REVERSALS, FIRM = 3, 0.1
+"""By torque, a wrong gain other than degrees needs commands to and fro of this share of it.
+
+A wrong scale soon makes the servo give those. Friction or vibration may give lesser ones any gain.
+"""
+FAINT = 1e-7
+"""rad/s. A lesser command is rounding."""
 
 
 class GainEstimator:
@@ -30,15 +33,15 @@ class GainEstimator:
     and a steady load cancel.
     """
 
-    def __init__(self, span: float, sent: Swing, by_torque: bool) -> None:
-        """`span` is in seconds."""
-        self._span, self._sent, self._by_torque = span * NANOSECONDS, sent, by_torque
+    def __init__(self, span: float, sent: Swing, torque: float) -> None:
+        """`span` is in seconds. `torque` is the greatest, rad/s², or zero if it takes rates."""
+        self._span, self._sent, self._firm = span * NANOSECONDS, sent, FIRM * torque * span
         self._start: tuple[int, float] | None = None
         self._rates: deque[tuple[float, float]] = deque(maxlen=3)
         """The mean rates of the last spans, as commanded and as measured."""
         self._estimates: deque[tuple[float, float]] = deque(maxlen=WINDOW)
         """Each gain, with the command that gave it."""
-        self._commanded = self._largest = 0.0
+        self._commanded = 0.0
 
     @property
     def median(self) -> float:
@@ -58,12 +61,11 @@ class GainEstimator:
         asked, done = self._commanded + more_angle / duration, (position - origin) / duration
         self._commanded += more_rate
         self._rates.append((asked, done))
-        if self._by_torque:
+        if self._firm:
             if len(self._rates) < 3:
                 return 0.0
             asked, done = (a - 2.0 * b + c for a, b, c in zip(*self._rates, strict=True))
-        self._largest = max(FADING * self._largest, abs(asked))
-        if abs(asked) < max(FAINT, OVERSHADOWED * self._largest):
+        if abs(asked) < FAINT:
             return 0.0
         echo = MOST * abs(asked) < abs(done) < blur / duration
         self._estimates.append((0.0 if echo else done / asked, asked))
@@ -75,6 +77,9 @@ class GainEstimator:
         asked = [asked for gain, asked in self._estimates if low <= gain <= high]
         if len(asked) < QUORUM or 1.0 / VARIETY < min(asked) / max(asked) < VARIETY:
             return 0.0
-        to_and_fro = sum(a * b < 0.0 for a, b in pairwise(asked)) >= REVERSALS
-        likely = LEAST < median < MOST or isclose(median, PER_DEGREE, rel_tol=0.2)
-        return median if likely or to_and_fro or not self._by_torque else 0.0
+        if LEAST < median < MOST or not self._firm:
+            return median
+        in_degrees = sum(isclose(gain, PER_DEGREE, rel_tol=0.2) for gain, _ in self._estimates)
+        firm = [each for each in asked if abs(each) > self._firm]
+        reversals = sum(a * b < 0.0 for a, b in pairwise(firm))
+        return median if in_degrees >= QUORUM or reversals >= REVERSALS else 0.0

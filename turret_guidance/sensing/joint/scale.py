@@ -12,7 +12,7 @@ REVERSED = "the positions run against the commands; check the signs of the encod
 
 SPANS = {True: (0.035, 0.195), False: (0.095, 0.295)}
 """s, by torque and by rate. The short one is quick, and the long one sees through noise and lag."""
-TOO_STRONG = 5.0
+TOO_STRONG = 8.0
 """No servo here can drive a joint with such a gain, even if the inertia is to blame."""
 RESCALED_LAG = 0.3
 """s. The time constant of the rate that is taken from positions in other units."""
@@ -21,9 +21,9 @@ RESCALED_LAG = 0.3
 class ScaleCheck:
     """A mount at rest says nothing of its scale, so a fault stands until motion clears it."""
 
-    def __init__(self, sent: Swing, by_torque: bool) -> None:
-        """`sent` knows what the joint was really sent."""
-        self._sent, self._by_torque = sent, by_torque
+    def __init__(self, sent: Swing, torque: float) -> None:
+        """`sent` knows what the joint was really sent. `torque` is zero if that was a rate."""
+        self._sent, self._torque = sent, torque
         self.suspect = False
         """Whether there has been a fault, and no motion since to show that the scale is right."""
         self.restart()
@@ -32,7 +32,7 @@ class ScaleCheck:
         """Forget the readings after a silence, in which the driver may have been mended."""
         self.fault = ""
         self._short, self._long = (
-            GainEstimator(span, self._sent, self._by_torque) for span in SPANS[self._by_torque]
+            GainEstimator(span, self._sent, self._torque) for span in SPANS[self._torque > 0.0]
         )
         self._last: tuple[int, float] | None = None
         self._gain = self._moving = self._pushed = 0.0
