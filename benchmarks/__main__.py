@@ -9,15 +9,16 @@ from time import perf_counter
 
 GROUPS = (
     "following", "calm", "obstacles", "fence", "faults", "physics", "capture", "abuse",
-    "planner", "ticks", "node", "replay", "large_files",
+    "planner", "ticks", "node", "large_files",
 )  # fmt: skip
-SOAKS = ("hours", "soak", "flood")
+SOAKS = ("hours", "soak", "flood", "replay")
 SAMPLES = {
+    "following": {"runs": 6},
     "physics": {"runs": 3},
-    "capture": {"every": 7},
+    "capture": {"every": 11},
     "abuse": {"ticks": 100_000},
     "planner": {"every": 30},
-    "replay": {"ticks": 2000},
+    "node": {"rounds": 2},
 }
 """The arguments that cut the slow groups down, unless --full is given."""
 

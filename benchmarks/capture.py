@@ -50,7 +50,7 @@ def run(every=1):
                 ratios = [
                     s.effort / least for s, (*_, least) in pairs if s.captured and least > 1e-3
                 ]
-                middle, high = np.percentile(ratios, [50, 90])
+                middle, high = np.percentile(ratios or [np.nan], [50, 90])
                 captured, broke = (
                     sum(s.captured for s in summaries),
                     sum(s.limit_hits > 0 for s in summaries),

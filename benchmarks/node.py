@@ -12,7 +12,6 @@ from turret_guidance.interface import topics
 from turret_guidance.ros.wiring import message_class, take_waiting
 from turret_guidance.sensing.inputs import INPUT_TOPICS
 
-ROUNDS = 4
 GUIDANCE = "turret_guidance.ros guidance_node"
 LATENCY_RATIO, CPU_RATIO = 1.1, 0.6
 INPUT_RATE = 500
@@ -27,9 +26,9 @@ def ticks_of(law):
     return log
 
 
-def run():
-    """Whether all the targets are met."""
-    return all([latency_and_memory(), processor_time()])
+def run(rounds=4):
+    """The latency is taken over `rounds` of the paper's engagement, after one to warm up."""
+    return all([latency_and_memory(rounds), processor_time()])
 
 
 def processor_time():
@@ -72,7 +71,7 @@ def _cpu_seconds(processes):
     return [sum(process.cpu_times()[:2]) for process in processes.values()]
 
 
-def latency_and_memory():
+def latency_and_memory(rounds):
     """The nodes take turns, tick by tick, so that the machine's moods fall on all alike."""
     scenario = load_scenario("paper")
     logs = {
@@ -87,7 +86,7 @@ def latency_and_memory():
         }
         drivers = {name: Driver(name, scenario) for name in processes}
         times = {name: [] for name in processes}
-        for number in range(ROUNDS + 1):
+        for number in range(rounds + 1):
             for index in range(len(logs["lq"])):
                 for name, driver in drivers.items():
                     took = driver.round_trip(number + 1, *logs[name][index])

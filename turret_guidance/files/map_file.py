@@ -34,7 +34,7 @@ _FORMATS: dict[bytes, Callable[[BinaryIO], Image.Image]] = {
     b"\xff\xd8": JpegImageFile,
 }
 """By first bytes. `Image.open` would refuse a large map, by a limit that is global."""
-_BAND = 64
+_BAND = 16
 """Rows converted at a time."""
 
 
