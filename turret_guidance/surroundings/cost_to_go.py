@@ -58,7 +58,7 @@ class Graph:
 
     def nodes(self, sources: Sources) -> tuple[Indices, Lengths]:
         """The sources that are on this patch, and where the vehicle fits."""
-        nodes = self.patch.index(sources.points)
+        nodes = self.patch.flat_index(sources.points)
         usable = self.patch.holds(sources.points) & np.isfinite(self.tolls[nodes])
         return nodes[usable], sources.costs[usable]
 

@@ -51,8 +51,8 @@ class DistanceField:
 
     def nearest(self, points: ArrayLike) -> Lengths:
         """The clearance of the nearest cell, which is quicker."""
-        return self.cells.take(self.patch.index(points))
+        return self.cells.take(self.patch.flat_index(points))
 
     def to_solid(self, points: ArrayLike) -> Lengths:
         """The distance to anything that blocks the view, m, to the nearest cell."""
-        return self._to_solid.take(self.patch.index(points))
+        return self._to_solid.take(self.patch.flat_index(points))

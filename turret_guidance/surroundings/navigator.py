@@ -111,7 +111,7 @@ class Navigator:
                 np.zeros(points.shape), np.zeros(points.shape), np.zeros(points.shape, bool)
             )
         graph, totals, ahead, arrived = self._solution
-        nodes = graph.patch.index(points)
+        nodes = graph.patch.flat_index(points)
         costs = totals.take(nodes)
         known = np.isfinite(costs)
         way = graph.points(ahead.take(nodes)) - graph.points(nodes)
@@ -124,7 +124,9 @@ class Navigator:
     def arrived(self, here: complex) -> bool:
         """Whether the vehicle is at the end of the route."""
         solution = self._solution
-        return solution is not None and bool(solution.arrived[solution.graph.patch.index(here)])
+        return solution is not None and bool(
+            solution.arrived[solution.graph.patch.flat_index(here)]
+        )
 
     def give_up_viewpoint(self, here: complex) -> None:
         """Note that the goal cannot be seen from here after all, and look for a way elsewhere."""

@@ -55,7 +55,7 @@ class Patch(NamedTuple):
         inside: Mask = np.maximum(abs(offset.real), abs(offset.imag)) < half
         return inside
 
-    def index(self, points: ArrayLike) -> Indices:
+    def flat_index(self, points: ArrayLike) -> Indices:
         """Of the nearest cell to each point, counting row by row."""
         pairs = self.to_cells(points)[..., None].view(float)
         whole = np.fmin(np.fmax(pairs, 0.0), self.size - 1.0).astype(np.intp)
@@ -81,7 +81,7 @@ class Patch(NamedTuple):
             if grid.resolution < 1.5 * self.cell and source.size:
                 rows, columns = np.divmod(np.flatnonzero(_outline(source)), source.shape[1])
                 points = grid.to_world(columns + (left + 0.5) + 1j * (rows + (top + 0.5)))
-                mask.flat[self.index(points[self.holds(points)])] = True
+                mask.flat[self.flat_index(points[self.holds(points)])] = True
             masks.append(mask)
         return masks
 

@@ -104,7 +104,7 @@ class RouteSearch:
             if (move := tile.came_from[nodes[-1]]) < 0:
                 break
             key = key[0] - MOVES[move][0], key[1] - MOVES[move][1]
-            node = int(self._tiles[key].graph.patch.index(parts[-1][-1]))
+            node = int(self._tiles[key].graph.patch.flat_index(parts[-1][-1]))
         return np.concatenate(parts)
 
     def _offer(self, key: Key, points: Points, costs: Lengths, move: int) -> None:

@@ -50,12 +50,12 @@ class ScanGrid:
         if not self._patch.holds(scan.origin, 3 * REACH * cell):
             rolled = Patch.around(scan.origin, SIZE, cell)
             self._place(rolled, self.on(rolled))
-        row, column = divmod(int(self._patch.index(scan.origin)), SIZE)
+        row, column = divmod(int(self._patch.flat_index(scan.origin)), SIZE)
         near = self.grid.cells[row - REACH : row + REACH + 1, column - REACH : column + REACH + 1]
         sectors, lengths = _polar()
         free = np.minimum(scan.free_ranges(DIRECTIONS, tau / SECTORS) / cell - SHORT, REACH)
         near *= lengths >= free.astype(np.float32).take(sectors)  # Free is zero.
-        self.grid.cells.flat[self._patch.index(obstacles)] = OCCUPIED
+        self.grid.cells.flat[self._patch.flat_index(obstacles)] = OCCUPIED
 
     def _place(self, patch: Patch, cells: Cells) -> None:
         self._patch = patch

@@ -1,5 +1,6 @@
 """The law in closed loop. Planning is bounded by counts, so a run repeats exactly."""
 
+from dataclasses import replace
 from functools import partial
 from math import expm1, inf
 
@@ -9,7 +10,7 @@ from turret_guidance.laws.follow.envelope import Envelope
 from turret_guidance.laws.follow.rollout import Rollout
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
 from turret_guidance.laws.route.cost import Cost, Objective, Person
-from turret_guidance.laws.route.forecast import likely_paths
+from turret_guidance.laws.route.forecast import Forecaster
 from turret_guidance.laws.route.placing import Placing
 from turret_guidance.laws.route.reaching import time_to_place
 from turret_guidance.laws.route.search import Search
@@ -43,6 +44,8 @@ SPEED_SLACK = 0.1
 """How far a plan's first speed may be from the measured one, as a share of the top speed."""
 AT_REST = 0.02
 """At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
+ALERTNESS = 0.25
+"""The mount has this share of `steadiness`, since among walls both turn sharply and often."""
 BLIND_FOR = 1.0
 """A viewpoint from which the place stays hidden for this long, s, is given up for another."""
 
@@ -55,7 +58,9 @@ class Route:
     def __init__(self, scenario: Scenario, world: Surroundings) -> None:
         """Start with no plan."""
         self._scenario, self._world, self._navigator = scenario, world, Navigator(world)
-        self._vehicle, self._aim = Vehicle(scenario), PanAim(scenario)
+        self._vehicle = Vehicle(scenario)
+        self._aim = PanAim(replace(scenario, steadiness=ALERTNESS * scenario.steadiness))
+        self._forecaster = Forecaster(world, scenario.target.radius)
         self._min_range_guard = MinRangeGuard(scenario)
         self._envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed)
         self._band = scenario.band or (0.0, self._envelope.top)
@@ -190,9 +195,9 @@ class Route:
             objective = partial(time_to_place, self._envelope, navigator)
             forecast, standoff = np.full(len(times), centre), None
         else:
-            forecasts = likely_paths(world, centre, believed(state)[0], radius, times)
-            objective = trailing = Trailing(world, navigator, goal, forecasts, others, state.pivot)
-            forecast, standoff = forecasts[0], trailing.standoff
+            paths = self._forecaster.paths(centre, believed(state)[0], times)
+            objective = trailing = Trailing(world, navigator, goal, paths, others, state.pivot)
+            forecast, standoff = paths.likeliest, trailing.standoff
             people.append(Person(forecast, max(rollout.hazards[0].radius, own + radius)))
         expected = placing.local(forecast)
         rollout.target = expected.real.astype(np.float32), expected.imag.astype(np.float32)

@@ -2,6 +2,7 @@
 
 from cmath import rect
 from math import copysign, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,27 @@ SPACING = 0.1
 """Of the points that are pursued, as a share of the distance driven in a second at top speed."""
 TURN_GAIN = 3.0
 """Yaw rate for each radian of error, 1/s."""
-SHARP = 0.9
-"""With this error, rad, the vehicle turns without driving."""
-STYLES = (((0.75, 0.25), (0.25, 0.2)), ((1.0, 0.45), (0.5, 0.3)))
-"""The paces and look-aheads that are tried, in alternate rounds."""
 Seed = tuple[list[float], list[float]]
 """A plan's speeds and yaw rates."""
+
+
+class Style(NamedTuple):
+    """A way of pursuing the route."""
+
+    pace: float
+    """A share of the top speed."""
+    look_ahead: float
+    """In seconds, and `nearest` points further."""
+    nearest: int
+    sharp: float
+    """With this error, rad, the vehicle turns without driving."""
+
+
+STYLES = (
+    (Style(0.75, 0.25, 4, 0.9), Style(0.3, 0.1, 2, 0.3)),
+    (Style(1.0, 0.45, 4, 0.9), Style(0.5, 0.3, 3, 0.6)),
+)
+"""Those that are tried, in alternate rounds."""
 
 
 def route_seeds(
@@ -34,7 +50,7 @@ def route_seeds(
     along = np.r_[0.0, np.cumsum(abs(np.diff(route)))]
     ends = np.full(STEPS, along[-1]) if standoff is None else along[-STEPS:] - standoff
     pursuit = Pursuit(rollout, route)
-    return seeds + [pursuit.plan(ends, *style) for style in STYLES[turn % len(STYLES)]]
+    return seeds + [pursuit.plan(ends, style) for style in STYLES[turn % len(STYLES)]]
 
 
 class Pursuit:
@@ -47,11 +63,9 @@ class Pursuit:
         marks = np.arange(0.0, along[-1] + self._spacing, self._spacing)
         self._points: list[complex] = np.interp(marks, along, path).tolist()
 
-    def plan(self, ends: Batch, pace: float, look_ahead: float) -> Seed:
-        """Speeds and yaw rates. `ends` is how far along the path it may be at each step, m.
-
-        `pace` is a share of the top speed, and `look_ahead` is in seconds.
-        """
+    def plan(self, ends: Batch, style: Style) -> Seed:
+        """`ends` is how far along the path the vehicle may be at each step, m."""
+        pace, look_ahead, nearest, sharp = style
         rollout, points, spacing = self._rollout, self._points, self._spacing
         envelope, last = rollout.envelope, len(points) - 1
         position, heading, speed, index = 0j, 0.0, rollout.motion.speed, 0
@@ -62,11 +76,11 @@ class Pursuit:
                 points[index] - position
             ):
                 index += 1
-            carrot = points[min(index + 4 + int(look_ahead * abs(speed) / spacing), last)]
+            carrot = points[min(index + nearest + int(look_ahead * abs(speed) / spacing), last)]
             error, left = wrap(direction(carrot - position) - heading), end - index * spacing
             closing = copysign(min(abs(left), sqrt(envelope.surge * abs(left))), left)
             wanted = clip(theirs + closing, 0.0, pace * envelope.top)
-            wanted *= max(1.0 - (error / SHARP) ** 2, 0.25 if envelope.min_radius else 0.0)
+            wanted *= max(1.0 - (error / sharp) ** 2, 0.25 if envelope.min_radius else 0.0)
             speed += clip(wanted - speed, -envelope.surge * step, envelope.surge * step)
             most = min(envelope.spin, envelope.max_accel / max(abs(speed), 1e-6))
             if envelope.min_radius:

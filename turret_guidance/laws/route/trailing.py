@@ -3,7 +3,9 @@
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.follow.sighting import wrapped
 from turret_guidance.laws.route.cost import Steps, ramp
+from turret_guidance.laws.route.forecast import Paths
 from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.navigator import Goal, Navigator
 from turret_guidance.surroundings.world import Surroundings
@@ -14,6 +16,10 @@ RANGE_EDGE = 0.15
 """And this share of the ring's depth before its far edge."""
 ASTRAY = 0.15
 """The cost of each radian that the mount cannot make up."""
+FACING = 0.05
+"""The cost of the subject's being a radian off the nose, which leaves less travel in reserve."""
+IN_THE_WAY, ASIDE = 0.17, 0.9
+"""The cost of standing where the subject would walk if they turned back, out to this far, m."""
 SIGHT_STEPS = np.arange(2, STEPS, 4)
 SAMPLES = ((np.arange(12) + 0.5) / 12).astype(np.float32)
 """The line of sight is tested at those steps, and at these shares of its length."""
@@ -37,14 +43,14 @@ class Trailing:
         world: Surroundings,
         navigator: Navigator,
         goal: Goal,
-        forecasts: Points,
+        paths: Paths,
         bystanders: list[tuple[Points, float]],
         pivot: complex,
     ) -> None:
-        """`forecasts` are the subject's likely paths, and `bystanders` others' paths and radii."""
+        """`bystanders` are other people's paths and radii, and `pivot` the mount's offset."""
         self._world, self._navigator, self._goal = world, navigator, goal
-        self._forecasts, self._bystanders, self._pivot = forecasts, bystanders, pivot
-        room = float(world.field.to_solid(forecasts[0]).min())
+        self._paths, self._bystanders, self._pivot = paths, bystanders, pivot
+        room = float(world.field.to_solid(paths.likeliest).min())
         self.standoff = goal.near + min(CLOSEST + ROOMY * room, 0.5 * (goal.far - goal.near))
         """How far behind to keep: close where walls are near, and further back in the open."""
 
@@ -52,15 +58,17 @@ class Trailing:
         """Each plan's cost."""
         cameras = (steps.path + self._pivot * steps.noses)[:, SIGHT_STEPS]
         weights = steps.weights[SIGHT_STEPS]
-        lost = self._lost(steps, cameras) @ (weights / weights.sum())
+        to_trail = abs(cameras[..., None] - self._paths.trail).min(axis=-1)
+        in_the_way = IN_THE_WAY * ramp(-to_trail, -ASIDE, ASIDE)
+        lost = (self._lost(steps, cameras) + in_the_way) @ (weights / weights.sum())
         midway = cameras[:, len(SIGHT_STEPS) // 2 - 1, None]
-        turns = _blocked(self._room(midway, self._forecasts[1:, STEPS // 2])).mean(axis=1)
+        turns = _blocked(self._room(midway, self._paths.sides[:, STEPS // 2])).mean(axis=1)
         costs: Batch = lost + SIDE_TURNS * turns + self._out_of_place(steps) @ steps.weights
         return costs
 
     def _lost(self, steps: Steps, cameras: Points) -> Batch:
         """Hidden, out of range, or else out of the picture."""
-        goal, sight, subjects = self._goal, steps.sight, self._forecasts[0, SIGHT_STEPS]
+        goal, sight, subjects = self._goal, steps.sight, self._paths.likeliest[SIGHT_STEPS]
         room = self._room(cameras, subjects)
         for path, radius in self._bystanders:
             room = np.minimum(room, self._past(cameras, subjects, path[SIGHT_STEPS], radius))
@@ -68,6 +76,7 @@ class Trailing:
         too_far = ramp(sight.range[:, SIGHT_STEPS], goal.far - edge, edge)
         unseen = np.maximum(_blocked(room), too_far)
         off = ramp(sight.off, 1.0 - PICTURE_EDGE, PICTURE_EDGE) ** 2 + ASTRAY * sight.astray
+        off += FACING * wrapped(sight.bearing) ** 2
         off = off.reshape(len(off), len(SIGHT_STEPS), -1).mean(axis=2)
         lost: Batch = unseen + (1.0 - unseen) * off
         return lost
