@@ -31,6 +31,8 @@ SHARES = np.linspace(1.0, 0.0, 11)[:-1, None]
 """The speeds that are tried among people, as shares of the one asked for."""
 CREEP = 0.3
 """The speed at which the vehicle moves out of a margin, m/s."""
+TURNING_ASIDE = 0.6
+"""The yaw rate at which it turns from what has stopped it, rad/s."""
 COMPASS = np.exp(1j * np.linspace(-np.pi, np.pi, 24, endpoint=False))
 
 
@@ -69,6 +71,8 @@ class Braking:
         if not speed:
             return 0.0, yaw_rate
         run = max(free_run(speed > 0.0, yaw_rate) - blind, 0.0)
+        if not run and abs(measured) < CREEP:
+            return 0.0, self._turn_aside(state, speed, yaw_rate)
         braking = BRAKING_SHARE * surge
         lag = braking * self.reaction
         safe = min(abs(speed), sqrt(lag * lag + 2.0 * braking * run) - lag)
@@ -91,6 +95,15 @@ class Braking:
             return yaw_rate
         most = min(self._vehicle.max_yaw_rate(measured), 0.1 / self._tick)
         return max((yaw_rate, 0.0, most, -most), key=lambda turn: min(free_run(turn), needed))
+
+    def _turn_aside(self, state: State, speed: float, yaw_rate: float) -> float:
+        """With no way ahead, turn to the side with more room, unless a firm turn is asked for."""
+        most = min(self._vehicle.max_yaw_rate(0.0), TURNING_ASIDE)
+        if abs(yaw_rate) >= most:
+            return yaw_rate
+        ahead = rect(copysign(2.0 * self._world.cell, speed), state.yaw)
+        right, _, left = self._clearance(complex(*state.pursuer[:2]) + ahead * LEADING_EDGE)
+        return copysign(most, left - right) if left != right else yaw_rate
 
     def _free_run(self, state: State, enough: float, forwards: bool, yaw_rate: float) -> float:
         """How far the path of a stop is clear, m; infinite if that is `enough`."""
