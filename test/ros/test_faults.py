@@ -49,6 +49,7 @@ def test_one_wild_twist_is_not_echoed_and_frozen_odometry_stops_the_vehicle(robo
     robot.sources["pursuer/state"] = lying
     rover.start({"cmd_vel.cruise_speed": 0, "rate": 100})
     robot.status()
+    robot.wait(1.0)
     wild.append(300.0)
     robot.wait(0.5)
     assert max(robot.heard["speeds"]) == pytest.approx(2, abs=0.2)

@@ -5,6 +5,7 @@ from math import inf, pi
 
 import numpy as np
 import psutil
+import pytest
 from geometry_msgs.msg import Quaternion
 from nav_msgs.msg import OccupancyGrid
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
@@ -74,6 +75,9 @@ def test_a_latched_map_blocks_the_view_until_it_is_replaced_and_a_scan_must_keep
     robot.sources["scan"] = lambda _: scan("base_link")
     assert points(robot, "sector", lambda sector: 3.8 < sector.real.max() < 4.1)
     assert points(robot, "walls", lambda wall: np.all(abs(wall.real - 4.05) < 0.1))
+    shown = robot.next("guidance/markers", lambda array: array.markers[0].ns).markers
+    at = {each.ns: complex(each.pose.position.x, each.pose.position.y) for each in shown}
+    assert (abs(at["camera"] - at["vehicle"]), "route" in at) == (pytest.approx(0.2), True)
     assert not any(view.in_view for view in robot.heard["guidance/view"])
     status, _, reason = mission.outcome(mission.ask(place(9, 0), place(-3, 0)))
     assert (status, reason.partition(": ")[0]) == (ABORTED, "missed places[0]; places[0]")
