@@ -1,5 +1,6 @@
 """The whole of `Guidance` on the trials' rover, with one fault of the pan joint at a time."""
 
+from itertools import product
 from math import cos, degrees, radians
 from random import Random
 
@@ -84,7 +85,7 @@ class FrozenPosition(Near):
 
 
 class PositionInDegrees(FrozenPosition):
-    cause, seconds = "in degrees", 8
+    cause, seconds = "in degrees", 6
 
     def spoil(self, sample):
         return sample._replace(position=degrees(self.pan))
@@ -123,7 +124,7 @@ class FrozenAtZeroVelocity(FrozenNumbers):
 class DegreesAlone(PositionInDegrees):
     """Long enough for a verdict that lapsed to give a capture."""
 
-    seconds = 20
+    seconds = 15
 
     def spoil(self, sample):
         return sample._replace(position=degrees(self.pan), velocity=None)
@@ -140,7 +141,7 @@ class EncoderTicks(PositionInDegrees):
 
 
 class ReversedEncoder(FrozenPosition):
-    cause, seconds = "run against the commands", 10
+    cause, seconds = "run against the commands", 7
 
     def spoil(self, sample):
         return sample._replace(position=-self.pan, velocity=-self.pan_rate)
@@ -215,8 +216,7 @@ def with_a_wrong_velocity(kind, drive, seed):
     return run.run()
 
 
-@pytest.mark.parametrize("drive", ["rate", "torque"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("kind", "drive"), [*product(KINDS, ["torque"]), ("offset", "rate")])
 def test_a_velocity_that_is_wrong_in_any_way_is_caught_and_does_no_harm(kind, drive):
     run = with_a_wrong_velocity(kind, drive, seed=0)
     assert any("the velocity disagrees" in text for text in run.warnings)

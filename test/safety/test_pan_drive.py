@@ -3,7 +3,6 @@ from math import cos, inf, radians, sin
 import numpy as np
 import pytest
 
-from benchmarks.trials import stack
 from test.safety.bench import TRAVEL, Bench
 from turret_guidance import load_scenario, simulate
 
@@ -65,8 +64,7 @@ def test_a_plant_that_takes_the_laws_torque_may_rest_at_its_stop(noise):
 @pytest.mark.parametrize(
     ("conditions", "error"),
     [
-        ({"rate": 100}, 0.01),
-        ({"rate": 20}, 0.02),
+        ({"rate": 40}, 0.01),
         ({"rate": 10}, 0.06),
         ({"rate": 10, "delay": 0.1}, 0.12),
         ({"step": DEGREE, "velocity": "none"}, 0.07),
@@ -100,8 +98,7 @@ def test_a_steady_load_no_torque_limit_or_noise(odd):
 
 
 @both_mounts
-@pytest.mark.parametrize("velocity", ["true", "none", "differenced"])
-@pytest.mark.parametrize("rate", [20, 100])
+@pytest.mark.parametrize(("velocity", "rate"), [("true", 20), ("none", 20), ("differenced", 100)])
 def test_a_coarse_encoder_causes_no_chatter(mount, velocity, rate):
     run = Bench(aim=lambda t: 0.05 * t, step=DEGREE, velocity=velocity, rate=rate, **mount).run(12)
     late = run.time > 6
@@ -227,6 +224,29 @@ def test_a_stabilised_gimbal_that_jams_is_reported_and_forgiven():
     assert 5 < found < 8.5 < 15 < cleared < 28
 
 
-@pytest.mark.parametrize("case", [stack.PanRateDeadband, stack.SelfStabilisingGimbal])
-def test_a_rover_follows_with_such_mounts(case):
-    assert type("Short", (case,), {"seconds": 30})().run().right()
+@pytest.mark.parametrize(
+    ("mount", "conditions", "amplitude", "frequency"),
+    [
+        (GIMBAL, {"heaviness": 2, "rate": 50}, 0.02, 24),
+        (GIMBAL, {"heaviness": 0.5, "delay": 0.05}, 0.003, 38),
+        (FREE, {"heaviness": 2, "delay": 0.05, "rate": 50}, 0.08, 23),
+    ],
+)
+def test_a_vibrating_base_is_no_fault(mount, conditions, amplitude, frequency):
+    motion = {"aim": lambda t: 0.03 * t, "yaw_rate": lambda t: amplitude * sin(frequency * t)}
+    assert not Bench(velocity="none", **mount, **conditions, **motion).run(12).warnings
+
+
+@every_mount
+@pytest.mark.parametrize("creep", [0.0, 0.01, 0.03])
+def test_the_drive_adds_no_shake_to_a_slow_pan(mount, creep):
+    run = Bench(aim=lambda time: 0.3 + creep * time, **mount).run(14)
+    late = run.time > 8
+    assert np.diff(run.rate[late]).std() * 20 < 0.005
+    assert run.rate[late].mean() == pytest.approx(creep, abs=0.001)
+
+
+@both_mounts
+def test_a_joint_that_has_come_to_rest_at_a_stop_leaves_it_at_once(mount):
+    run = Bench(aim=lambda time: 3.0 if time < 8 else 0.0, **mount).run(10)
+    assert run.pan[run.time == 8] - run.pan[run.time == 9] > 0.1

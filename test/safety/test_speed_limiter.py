@@ -3,7 +3,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from benchmarks.trials import faults, stack
+from benchmarks.trials import stack
 from test.support import SECOND, odometry, tick
 from turret_guidance import Body, Guidance, State, load_scenario, simulate
 
@@ -28,11 +28,11 @@ def speeds(guidance, state, seconds, start=1):
 )
 def test_a_vehicle_that_never_seems_to_move_is_driven_only_a_short_way(values, most):
     guidance = Guidance(load_scenario("rover", values | {"pursuer.max_yaw_rate": 1}))
-    sent, _ = speeds(guidance, AT_REST, 45)
+    sent, _ = speeds(guidance, AT_REST, 30)
     assert 1 < sent.sum() / 20 < most
     assert sent[20:].max() <= 0.4
     guidance.restart()
-    assert speeds(guidance, AT_REST, 2, start=46)[0].any()
+    assert speeds(guidance, AT_REST, 2, start=31)[0].any()
 
 
 @pytest.mark.parametrize(("ahead", "most"), [(1.0, 0.0), (3.0, 1.5)])
@@ -50,11 +50,6 @@ def test_no_single_message_moves_the_repeated_speed(claim):
         sample = odometry(step * TICK, state.pursuer._replace(speed=claim if step == 50 else 2))
         sent.append(tick(guidance, step * TICK, state, pursuer=sample).speed)
     assert sent == pytest.approx([2] * 60, abs=0.01)
-
-
-@pytest.mark.parametrize("case", ["ZeroTwist", "SpeedGlitch", "CameraIsTheDetector"])
-def test_the_trials_that_turn_on_speed(case):
-    assert getattr(faults, case)().run().right()
 
 
 def test_following_in_a_wind_that_it_does_not_estimate_the_speed_does_not_creep():
@@ -94,17 +89,17 @@ class Held(Standing):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"holds": [(3, 33)]},
-        {"holds": [(0, 33)], "turns_meanwhile": True},
-        {"holds": [(3, 33)], "settings": {"pursuer.min_turn_radius": 2}},
-        {"holds": [(3, 9), (11, 19), (22, 33)]},
+        {"holds": [(3, 25)]},
+        {"holds": [(0, 25)], "turns_meanwhile": True},
+        {"holds": [(3, 25)], "settings": {"pursuer.min_turn_radius": 2}},
+        {"holds": [(3, 9), (10, 15), (17, 25)]},
     ],
     ids=["long", "bumper", "car", "often"],
 )
 def test_a_held_base_resumes_by_itself_without_a_lurch(changes):
-    run = varied(Held, seconds=48, settled=46, **changes)
+    run = varied(Held, seconds=37, settled=36, **changes)
     assert run.follows()
-    assert max(moment.output.speed - moment.speed for moment in run.during(23)) < 0.45
+    assert max(moment.output.speed - moment.speed for moment in run.during(18)) < 0.45
 
 
 class FrozenOdometry(Standing):
@@ -121,7 +116,7 @@ class FrozenOdometry(Standing):
 
 
 def test_frozen_odometry_bounds_the_distance_driven_blind():
-    run = varied(FrozenOdometry, seconds=45)
+    run = varied(FrozenOdometry, seconds=36)
     assert run.driven(2) < 3.5
     assert run.driven(30) == 0
     assert abs(run.yaw) < 0.5

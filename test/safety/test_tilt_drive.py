@@ -21,7 +21,9 @@ LENS = {"half_angle": 0.5, "half_height": 0.02}
 HEIGHT = 100
 
 
-def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), **faults):
+def fly(
+    seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, deadband=0, tilt=(), **faults
+):
     """`short` is how far pan falls short of the target. Faults are spans of time."""
     values = {"rate": rate, "sensor": LENS, "steadiness": 0, "tilt": TILT | dict(tilt)}
     scenario, warnings, gauss = load_scenario("camera_drone", values), set(), Random(0).gauss
@@ -50,7 +52,7 @@ def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), 
         rows.append((time, angle, command, abs(np.arctan2(up, ahead)), bool(drive.fault)))
         if "frozen" in active and abs(angle - reading) > 0.15:
             assert inputs.tilt.suspect
-        speed += (command - speed) / (1 + lag * rate)
+        speed += (command * (abs(command) >= deadband) - speed) / (1 + lag * rate)
         angle += 0 if "jammed" in active else clip(speed, -0.8, 0.8) / rate
     columns = zip(("time", "angle", "command", "error", "fault"), np.array(rows).T, strict=True)
     return SimpleNamespace(**dict(columns), warnings=warnings)
@@ -63,6 +65,7 @@ def fly(seconds=12, rate=20, delay=0, lag=0, noise=0, step=0, short=0, tilt=(), 
         ({"short": 0.45}, 0.03),
         ({"rate": 10, "delay": 0.2, "lag": 0.1}, 0.06),
         ({"step": radians(1)}, 0.02),
+        ({"deadband": 0.15}, 0.08),
         ({"tilt": {"max_rate": inf}}, 0.012),
     ],
 )

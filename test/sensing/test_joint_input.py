@@ -78,6 +78,23 @@ def test_a_false_velocity_gives_way_to_the_positions(role, encoder, lie, finding
     assert not heard.suspect[heard.time > 1.5].any()
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_any_wrong_velocity_gives_way_whenever_it_starts(seed):
+    random = Random(seed)
+    size = random.choice((-1, 1)) * 10 ** random.uniform(-0.8, 1.5)
+    scale = random.choice((random.uniform(0.01, 0.5), 10 ** random.uniform(0.3, 2)))
+    gain, offset = [(0, 0), (0, size), (scale, 0), (-scale, 0), (1, size)][seed % 5]
+    onset, encoder = random.uniform(0, 3), random.choice((float, stepped))
+
+    def say(time, angle, rate):
+        return [(encoder(angle), gain * rate + offset if time > onset else rate)]
+
+    heard = listen(random.choice(("turret", "tilt")), say, seconds=7, rate=random.choice((20, 50)))
+    assert "the velocity disagrees" in heard.said
+    assert heard.rate_error[heard.time > 6].max() < 0.08
+    assert not heard.unusable.any()
+
+
 @both_joints
 def test_a_velocity_is_believed_again_once_it_is_right(role):
     heard = listen(role, lambda time, angle, rate: [(angle, rate * (time > 1))])
@@ -191,6 +208,7 @@ def test_healthy_sensors_trip_nothing_and_their_error_is_known(
     heard = listen(
         role,
         lambda _, angle, speed: [(encoder(angle + gauss(0, noise)), speed + gauss(0, rate_noise))],
+        seconds=8 if rate < 100 else 3,
         rate=rate,
     )
     assert heard.said == ""

@@ -4,7 +4,7 @@ from turret_guidance.model.state import clip
 
 LEARNING_TIME = 0.3
 """s, of a change in the yaw rate that is large enough to learn from."""
-NOTICEABLE = 0.03
+NOTICEABLE = 0.01
 """rad/s. Smaller changes count for less."""
 MEMORY = 30.0
 """s, for which the hardest throw is remembered."""
