@@ -134,7 +134,8 @@ def losses(run: Run) -> Iterator[Finding]:
     since = "capture" if summary.captured else "the outcome"
     share = f"In view for {summary.in_view:.1%} of the {summary.watched:.1f} s after {since}."
     after = (seen.times > summary.time) & (seen.times <= summary.time + summary.watched)
-    if not (spans := spans_of(seen.times, after & (run.trace["in_view"] != 1.0))):
+    spans = spans_of(seen.times, after & (run.trace["in_view"] != 1.0))
+    if not (spans and summary.longest_loss):
         yield Finding(summary.time, share)
         return
     start, end = max(spans, key=length)
