@@ -30,6 +30,13 @@ def test_a_miss_has_status_1_and_a_cause(cli):
     assert "beyond sensor.range = 500 m" in out
 
 
+def test_what_the_node_would_warn_of_is_printed_once(cli):
+    outcome = cli("sim", "rover", *sets({"plant.target.delay": 0.7, "deadline": 3}), "--json")
+    (line,) = outcome.err.splitlines()
+    assert line.startswith("warning: target/state")
+    assert not outcome.json["captured"]
+
+
 def test_a_hit_fails_a_run_and_is_counted_in_a_sweep(cli):
     """Guidance is not told of the walls, and drives straight on through them."""
     values = {"plant.map": "studio", "pursuer.x": 2, "pursuer.y": 3, "deadline": 3}

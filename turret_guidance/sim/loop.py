@@ -7,6 +7,7 @@ from turret_guidance.guidance.cycle import Guidance
 from turret_guidance.guidance.output import Output
 from turret_guidance.interface.placing.placer import Placer
 from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.channel import Warn
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.referee import Summary
 from turret_guidance.sim.sensors import Samples
@@ -43,10 +44,13 @@ def fly(world: World, guidance: Guidance) -> Iterator[tuple[Samples, Output]]:
 
 
 def simulate(
-    scenario: Scenario, target: TargetMotion | None = None, observer: Observer | None = None
+    scenario: Scenario,
+    target: TargetMotion | None = None,
+    observer: Observer | None = None,
+    warn: Warn = lambda key, text: None,
 ) -> Run:
-    """Fly a scenario to its end. `target` replaces its scripted target."""
-    world, guidance = World(scenario, target), Guidance(scenario)
+    """Fly a scenario. `target` replaces its scripted target, and `warn` is as for `Guidance`."""
+    world, guidance = World(scenario, target), Guidance(scenario, warn)
     trace = Trace(scenario, site=world.site)
     for samples, output in fly(world, guidance):
         trace.append(world.plant.time, output, world.plant.state)
