@@ -7,6 +7,7 @@ search     a leader and a challenger, improved by trying many variations at once
 proposals  those variations, and fresh manoeuvres
 newton     a step of Newton's method, which smooths the leader
 rest       when to hold still instead
+making_way when to get out of the subject's way
 rollout    plans flown through the kinematics, side by side
 sighting   how the target looks from them
 cost       what each of them is worth

@@ -35,7 +35,8 @@ WANDER_TIME = 0.12
 EFFORT, JERK = 0.06, 0.15
 """The cost of turning hard throughout, and of a full change of turn or surge at every step."""
 FACING = 0.4
-"""The cost of the subject's being abeam of a vehicle that can stop, if only panning costs."""
+"""A vehicle that can stop faces the subject, ready to go. This is the cost of having them abeam,
+times the mount's share of the effort."""
 STRANDED, ROLLING = 3.0, 0.3
 """The cost of a car's making no progress towards a subject who is out of the picture. It counts
 as rolling from this share of its top speed."""
@@ -51,15 +52,17 @@ class Cost:
     def __init__(
         self,
         scenario: Scenario,
-        mount: Mount,
         shake: Shake,
         world: Surroundings | None,
         rollout: Rollout,
+        *,
         commanded: float,
+        makes_way: bool,
     ) -> None:
         """Work out what all plans share. `commanded` is the yaw rate that they start from."""
-        self._scenario, self._mount, self._rollout = scenario, mount, rollout
-        self._shake, self._world, self._commanded = shake, world, commanded
+        self._scenario, self._mount, self._rollout = scenario, Mount(scenario), rollout
+        self._shake, self._world = shake, world
+        self._commanded, self._makes_way = commanded, makes_way
         space, sensor = rollout.state.space, scenario.sensor
         self.near, self.far = ring(scenario, space.height if space else 0.0)
         if self.far <= self.near:  # Wait where the range would do, in case the height changes.
@@ -75,7 +78,7 @@ class Cost:
         self._hazards = [(each, *rollout.path_of(each)) for each in rollout.hazards if each.radius]
         now = line_of_sight(rollout.state)
         seen = now.range < self.near or (now.range <= sensor.range and in_picture(now, sensor))
-        self._calm = 1.0 if seen else weights.urgent
+        self._calm = 1.0 if seen and not self._makes_way else weights.urgent
 
     def __call__(self, flights: Flights) -> tuple[Batch, Batch]:
         """Each plan's cost; and how far the target is lost at each step, from 0 to 1."""
@@ -87,14 +90,13 @@ class Cost:
         costs = lost + self._off_centre * centring * centring + weights.astray * sight.astray
         if self._scenario.tracker.uses_sensor:
             costs += UNSEEN * _ramp(sight.off, 1.0 - UNSEEN_EDGE, UNSEEN_EDGE)
-        if self._stops and mount.min_pan < 0.0 < mount.max_pan:  # Facing them, it is ready to go.
+        if self._stops and not self._makes_way and mount.min_pan < 0.0 < mount.max_pan:
             costs += FACING * (1.0 - rollout.envelope.vehicle_share) * (1.0 - np.cos(sight.bearing))
         if self._stops and rollout.envelope.min_radius:
             costs += STRANDED * unseen * self._stranded(flights, sight)
         costs += self._station(sight) + self._effort(flights, sight)
-        costs += self._calm * self._shake.cost(
-            rollout, flights, sight, self._commanded, weights.drift
-        )
+        shake = self._shake.cost(rollout, flights, sight, self._commanded, weights.drift)
+        costs += self._calm * shake
         for hazard, x, y in self._hazards:
             costs += self._wall(hazard, length(x - flights.x, y - flights.y), flights.speeds)
         totals = costs @ self._shares
@@ -113,10 +115,8 @@ class Cost:
         envelope, weights, subject = self._rollout.envelope, self._weights, self._rollout.hazards[0]
         depth = self.far - self.near
         brisk = min(abs(subject.velocity) / (BRISK_SUBJECT * envelope.top), 1.0)
-        standoff = self.near + depth * (
-            weights.standoff + brisk * (weights.trailing - weights.standoff)
-        )
-        off = np.maximum(abs(sight.range - standoff) / depth - weights.slack, 0.0)
+        standoff = weights.standoff + brisk * (weights.trailing - weights.standoff)
+        off = np.maximum(abs((sight.range - self.near) / depth - standoff) - weights.slack, 0.0)
         within = np.minimum(off, GENTLE)
         beyond = (off - within) * depth
         if abs(subject.offset) > self.far:
@@ -146,7 +146,7 @@ class Cost:
         width = min(BERTH * hazard.radius, 0.2 * depth)
         inside = np.maximum(radius + width - distance, 0.0) * (1.0 / width)
         wall: Batch = TOO_NEAR * inside * inside
-        if self._stops:  # It pays for driving near them, and not for standing by as they pass.
+        if self._stops and not self._makes_way:  # It pays only for driving near them.
             wall = np.minimum(wall, TOO_NEAR) * abs(speeds) / envelope.top
         return wall
 

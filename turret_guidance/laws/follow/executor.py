@@ -6,6 +6,7 @@ import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
 from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
+from turret_guidance.laws.follow.making_way import MakingWay
 from turret_guidance.laws.follow.rest import Rest
 from turret_guidance.laws.follow.rollout import Flights, Rollout
 from turret_guidance.laws.follow.search import Search
@@ -42,12 +43,13 @@ class PlanExecutor:
     ) -> None:
         """Start by going straight on."""
         self._scenario, self._world = scenario, world
-        self._mount = mount = Mount(scenario)
+        mount = Mount(scenario)
         self._min_range_guard = MinRangeGuard(scenario)
         self._tick, self._lag = 1.0 / scenario.rate, Vehicle(scenario).delay
         self.envelope = envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed or motion.speed)
         self._search, self._shake = Search(motion.speed), Shake(scenario, mount)
         self._rest = Rest(scenario, mount, envelope)
+        self._making_way = MakingWay(envelope, stamp / NANOSECONDS)
         self._stamp, self._step_left = stamp, envelope.step
         self._speed = motion.speed
         self._yaw_rate = clip(state.pursuer.turn_rate, -envelope.spin, envelope.spin)
@@ -112,11 +114,14 @@ class PlanExecutor:
             delay=delay,
             first_step=self._step_left,
         )
+        stops = band[0] <= 0.0
+        makes_way = stops and self._making_way.holds(rollout.hazards[0], self._stamp / NANOSECONDS)
+        rests = stops and may_rest and self._rest.holds(state, motion) and not makes_way
         with np.errstate(all="ignore"):  # Absurd states overflow the costs, never the commands.
             cost = Cost(
-                self._scenario, self._mount, self._shake, self._world, rollout, self._yaw_rate
-            )
-            rests = may_rest and band[0] <= 0.0 and self._rest.holds(state)
+                self._scenario, self._shake, self._world, rollout,
+                commanded=self._yaw_rate, makes_way=makes_way,
+            )  # fmt: skip
             stop = self._search.come_to_rest(rollout, cost, self._yaw_rate) if rests else None
             flight, lost = stop or self._search.improve(rollout, cost)
             time = _time_to_view(rollout, flight, lost, cost.far)

@@ -5,13 +5,16 @@ wanders will have it shuffle about.
 """
 
 from cmath import rect
+from math import sqrt
 from typing import NamedTuple
 
 from turret_guidance.laws.follow.envelope import Envelope
+from turret_guidance.model.aim.framing import softness
 from turret_guidance.model.forecast import believed, usual_speed
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import ring
 from turret_guidance.model.state import State, direction, wrap
+from turret_guidance.model.vehicle import Motion
 from turret_guidance.scenario.parameters import Scenario
 
 
@@ -24,7 +27,7 @@ class Bounds(NamedTuple):
     farthest: float
     """As shares of the way across the ring."""
     off_centre: float
-    """The share of the half angle that the mount may be unable to make up."""
+    """The share of the half angle that the mount may fail to make up; less at low steadiness."""
 
 
 SETTLING, STAYING = Bounds(0.15, 0.15, 0.6, 0.3), Bounds(0.4, 0.05, 0.9, 0.55)
@@ -41,19 +44,21 @@ class Rest:
     def __init__(self, scenario: Scenario, mount: Mount, envelope: Envelope) -> None:
         """Start under way."""
         self._scenario, self._mount, self._envelope = scenario, mount, envelope
+        self._picture = scenario.sensor.half_angle * min(sqrt(softness(scenario)), 1.0)
         self._resting = False
 
-    def holds(self, state: State) -> bool:
+    def holds(self, state: State, motion: Motion) -> bool:
         """Whether to be at rest."""
-        envelope, pursuer = self._envelope, state.pursuer
+        envelope, turn_rate = self._envelope, state.pursuer.turn_rate
         if self._resting:
             self._resting = self._within(state, STAYING)
-        elif max(pursuer.speed / envelope.top, abs(pursuer.turn_rate) / envelope.spin) < SLOW:
+        elif max(abs(motion.speed) / envelope.top, abs(turn_rate) / envelope.spin) < SLOW:
             self._resting = self._within(state, SETTLING)
         return self._resting
 
     def _within(self, state: State, bounds: Bounds) -> bool:
         scenario, mount, (velocity, _) = self._scenario, self._mount, believed(state)
+        velocity -= state.wind  # A vehicle at rest drifts.
         near, far = ring(scenario, state.space.height if state.space else 0.0)
         soon = complex(state.target.x, state.target.y) + REACTION * velocity
         sight = (soon - state.camera) * rect(1.0, -state.yaw)
@@ -61,5 +66,5 @@ class Rest:
         return (
             abs(velocity) <= bounds.speed * usual_speed(scenario)
             and bounds.nearest * (far - near) <= abs(sight) - near <= bounds.farthest * (far - near)
-            and beyond <= bounds.off_centre * scenario.sensor.half_angle
+            and beyond <= bounds.off_centre * self._picture
         )

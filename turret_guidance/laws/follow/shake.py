@@ -46,7 +46,10 @@ class Shake:
     def cost(
         self, rollout: Rollout, flights: Flights, sight: Sight, commanded: float, of_drift: float
     ) -> Batch:
-        """In each step. `commanded` is the yaw rate from which every plan starts."""
+        """In each step. Every plan starts from the yaw rate `commanded`.
+
+        `of_drift` is the cost of the subject's crossing the picture at one unit of rate.
+        """
         spin, yaw_rates = rollout.envelope.spin, flights.yaw_rates
         sweep = yaw_rates + wrapped(sight.bearing @ CHANGE) / rollout.steps
         sweep[:, 0] = sweep[:, 1]

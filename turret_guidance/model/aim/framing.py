@@ -19,7 +19,7 @@ READINESS, OWN_SPEED = 1.4, 0.4
 """r is this many times a speed over the range: the subject's, with this share of the vehicle's."""
 DRIFT_GAIN = 1.1
 """κ."""
-CENTRING, RECOVERING = 0.15, 0.5
+CENTRING, RECOVERING = 0.22, 0.5
 """s, within the picture at the default steadiness, and outside it."""
 ALERT, ALARM = 0.7, 1.2
 """Calm is given up between these distances from the middle, in half angles."""
