@@ -77,13 +77,13 @@ class PanDrive:
         turret, guiding = self._turret, not isinstance(mount, MountReading)
         rate = self._mount.settled(mount)[1] if self._by_rate else mount.pan_rate
         rate += torque * self._mount.response.gain / self._scenario.rate
-        if guiding:
-            rate += self._cancelled_yaw_rate(now)
-        elif not torque or abs(rate) < AT_REST:
+        yaw_rate = self._cancelled_yaw_rate(now) if guiding else 0.0
+        rate += yaw_rate
+        if not guiding and (not torque or abs(rate) < AT_REST):
             rate = 0.0
         rate = 0.0 if self._mount.fixed else clip(rate, -turret.max_rate, turret.max_rate)
         if self._joint.commands_known and (drive := self._by_rate) and not self._mount.fixed:
-            self._rate_command = guiding * self._cancelled_yaw_rate(now) if drive.fault else rate
+            self._rate_command = yaw_rate if drive.fault else rate
             rate = drive.send(rate, now) if guiding else drive.rest(rate, now)
         elif self._joint.commands_known:
             torque = self._effort(torque, mount, guiding)

@@ -18,12 +18,13 @@ WINDOW, QUORUM, SCATTER = 16, 12, 2.0
 VARIETY = 2.0
 """Their commands must differ by this factor, or a steady drift would pass for a response."""
 REVERSALS, FIRM = 3, 0.1
-"""By torque, a wrong gain other than degrees needs commands to and fro of this share of it.
+"""By torque, the commands must reverse so often, at this share of full torque, to show a fault.
 
-A wrong scale soon makes the servo give those. Friction or vibration may give lesser ones any gain.
+A wrong scale soon makes the servo do so, where friction or vibration may give gentle commands any
+gain. Degrees need no such proof.
 """
-FAINT = 1e-7
-"""rad/s. A lesser command is rounding."""
+FAINT_IMPULSE, FAINT_RATE = 1e-7, 0.02
+"""rad/s. A lesser command is lost in rounding, or in a gimbal's drift."""
 
 
 class GainEstimator:
@@ -65,7 +66,7 @@ class GainEstimator:
             if len(self._rates) < 3:
                 return 0.0
             asked, done = (a - 2.0 * b + c for a, b, c in zip(*self._rates, strict=True))
-        if abs(asked) < FAINT:
+        if abs(asked) < (FAINT_IMPULSE if self._firm else FAINT_RATE):
             return 0.0
         echo = MOST * abs(asked) < abs(done) < blur / duration
         self._estimates.append((0.0 if echo else done / asked, asked))
