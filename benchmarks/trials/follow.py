@@ -145,7 +145,7 @@ class Vehicle:
             self.pan, self.pan_rate = math.copysign(k["pan"], self.pan), 0.0
 
 
-def product(keys, path, rng):
+def product(keys, path, rng, more=None):
     from turret_guidance import BodySample, Guidance, JointSample, load_scenario
 
     given = {
@@ -177,7 +177,7 @@ def product(keys, path, rng):
         ),
     }
     guidance, late, sigma = (
-        Guidance(load_scenario("paper", given)),
+        Guidance(load_scenario("paper", given | (more or {}))),
         round(DELAY * keys["rate"]),
         0.01 * keys["range"],
     )
