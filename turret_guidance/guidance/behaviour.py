@@ -35,15 +35,14 @@ class Behaviour:
         self._world, self._aim = world, PanAim(scenario)
         self._lost: LostSubject | None = None
         self._scenario, self._mount, self._vehicle = scenario, Mount(scenario), Vehicle(scenario)
-        self._min_range_guard, self._search_pattern = (
-            MinRangeGuard(scenario),
-            SearchPattern(scenario),
-        )
+        self._min_range_guard = MinRangeGuard(scenario)
+        self._search_pattern = SearchPattern(scenario)
         self._approach, self._follow = choose_laws(scenario, world)
         self._flying: Law | None = None
         self.spare = self._approach.spare
-        self.circles = scenario.after_capture == "follow" and not scenario.can_stop
-        """Whether the vehicle stays by the place where it lost the target."""
+        self._circles = scenario.after_capture == "follow" and not scenario.can_stop
+        self.acts_alone = self._circles or scenario.tracker.uses_sensor
+        """Whether it circles where it lost the target, or searches for them."""
         self._seeks = (
             scenario.tracker.uses_sensor
             and scenario.after_capture == "follow"
@@ -116,11 +115,11 @@ class Behaviour:
             )
             return self._following(state, line_of_sight(state), now), state
         geometry = line_of_sight(state)
-        setpoint = self._following(state, geometry, now) if self.circles else Setpoint()
+        setpoint = self._following(state, geometry, now) if self._circles else Setpoint()
         if not scenario.tracker.uses_sensor:
             return setpoint, state
         aside = self._search_pattern.aside(lost_for)
-        if not self.circles and scenario.after_capture != "pass":
+        if not self._circles and scenario.after_capture != "pass":
             setpoint = self._search_pattern.turn(state, geometry, lost_for)
         return setpoint._replace(torque=self._mount.aim(state, geometry, aside)), state
 

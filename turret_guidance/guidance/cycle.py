@@ -11,7 +11,8 @@ from turret_guidance.errors import InputError
 from turret_guidance.guidance.behaviour import Behaviour
 from turret_guidance.guidance.engagement import Engagement
 from turret_guidance.guidance.output import Output, Phase, View
-from turret_guidance.guidance.perception import update_surroundings, with_obstacles
+from turret_guidance.guidance.perception import located, update_surroundings, with_obstacles
+from turret_guidance.guidance.waiting import safe_state, without_target
 from turret_guidance.laws.protocol import PlannedPath, Prediction
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.state import State, Vector3
@@ -135,7 +136,7 @@ class Guidance:
         try:
             self.inputs.actuators.advance(now)
             self.inputs.wind_estimator.advance(now, self._guard.chosen_speed)
-            if self._knows_its_way(now):
+            if located(self.inputs, now):
                 update_surroundings(self.scenario, self.inputs, self._guard.reach(), now)
             trouble = self._trouble(now)
             return self._wait(now, trouble) if trouble else self._guide(now)
@@ -169,12 +170,6 @@ class Guidance:
     def _blind(self, now: int) -> str:
         """What the caller waits for, or else why the surroundings are not known."""
         return self._awaited or self.inputs.surroundings.trouble(now, self.inputs.pursuer.frame)
-
-    def _knows_its_way(self, now: int) -> bool:
-        """Whether there are obstacles, and it is known where among them the vehicle is."""
-        return (
-            self.inputs.surroundings.world is not None and now <= self.inputs.pursuer.usable_until
-        )
 
     def _guide(self, now: int) -> Output:
         """Sense, choose the phase, ask a law, guard the command."""
@@ -228,28 +223,14 @@ class Guidance:
         return self._output(self._guard.start(state, now), Phase.WAITING, reason)
 
     def _wait(self, now: int, reason: str) -> Output:
-        """While the target alone is missing, its last known place still counts."""
         self._pause(now)
-        guard, inputs, behaviour = self._guard, self.inputs, self._behaviour
-        if not (self.enabled and inputs.target_lost(now)) or self._blind(now):
-            return self._output(self._stand_by(now), Phase.WAITING, reason)
-        state, _ = self._sense(now)
-        if behaviour.circles or self.scenario.tracker.uses_sensor:
-            setpoint, state = self._behaviour.without_target(state, now, inputs.lost_for(now))
-            command = guard.steer(setpoint, state, now, idle=setpoint.speed is None)
+        guard, inputs = self._guard, self.inputs
+        if self.enabled and inputs.target_lost(now) and not self._blind(now):
+            state, _ = self._sense(now)
+            command = without_target(self._behaviour, guard, state, now, inputs.lost_for(now))
         else:
-            command = guard.avoid(guard.stand_by(now), state, now)
+            command = safe_state(self.scenario, inputs, guard, now)
         return self._output(command, Phase.WAITING, reason)
-
-    def _stand_by(self, now: int) -> Command:
-        """The safe state. A vehicle that cannot stop still turns from what is known to be there."""
-        command, inputs = self._guard.stand_by(now), self.inputs
-        if not self._knows_its_way(now):
-            return command
-        pursuer, estimator = inputs.pursuer.at(now), inputs.wind_estimator
-        alone = State(pursuer, pursuer, 0.0, 0.0, inputs.pursuer.crab)
-        alone = alone._replace(wind=estimator.wind, wind_spread=estimator.wind_spread)
-        return self._guard.keep_clear(command, alone)
 
     def _pause(self, now: int) -> None:
         """A deadline that passes meanwhile begins the engagement again; a round keeps its place."""
@@ -279,15 +260,7 @@ class Guidance:
             stamp=self._now,
             phase=phase,
             reason=reason,
-            accel=command.accel,
-            torque=command.torque,
-            speed=command.speed,
-            yaw_rate=command.yaw_rate,
-            joint_effort=command.joint_effort,
-            joint_rate=command.joint_rate,
-            accel_saturated=command.accel_saturated,
-            torque_saturated=command.torque_saturated,
-            tilt_rate=command.tilt_rate,
+            **command._asdict(),
             mount_fault=self._guard.pan.fault or self._guard.tilt.fault,
             state=state,
             geometry=geometry,

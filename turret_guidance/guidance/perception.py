@@ -12,6 +12,11 @@ SWING = 0.15
 """And in a scan by this much more, m, for their arms and legs and for a change of pace."""
 
 
+def located(inputs: Inputs, now: int) -> bool:
+    """Whether there are obstacles, and it is known where among them the vehicle is."""
+    return inputs.surroundings.world is not None and now <= inputs.pursuer.usable_until
+
+
 def update_surroundings(scenario: Scenario, inputs: Inputs, reach: float, now: int) -> None:
     """Take in the new scans, without the subject, and keep the field round the vehicle."""
     pursuer, target, subject = inputs.pursuer, inputs.target, None

@@ -50,27 +50,19 @@ class SearchPattern:
         It faces where the target should be, lets the mount sweep what it can reach, and then turns
         steadily towards the side on which they were last. A car must crawl in order to turn.
         """
-        scenario, vehicle, half_angle = (
-            self._scenario,
-            self._vehicle,
-            self._scenario.sensor.half_angle,
-        )
+        scenario, vehicle = self._scenario, self._vehicle
         if self._sees_all_round or not (scenario.can_stop and vehicle.pivots):
             return Setpoint()
         radius = scenario.pursuer.min_turn_radius
         speed = CRAWL * scenario.band[1] if scenario.band and radius else 0.0
-        rate = min(half_angle / GLANCE, vehicle.max_yaw_rate(speed))
+        rate = min(scenario.sensor.half_angle / GLANCE, vehicle.max_yaw_rate(speed))
         sweeps = self._reach / self._widening
-        sweeping = COAST + (
-            sweeps * (sweeps + 1.0) * self._widening / self._rate if sweeps else 0.0
-        )
+        sweeping = COAST + sweeps * (sweeps + 1.0) * self._widening / (self._rate or 1.0)
         if lost_for < sweeping or not self._side:
             self._side = copysign(1.0, wrap(geometry.pointing_error + state.pan * bool(sweeps)))
         if lost_for < sweeping:
-            facing = (
-                0.0 if sweeps or radius else clip(geometry.pointing_error / GLANCE, -rate, rate)
-            )
-            return Setpoint(speed=0.0, yaw_rate=facing)
+            facing = clip(geometry.pointing_error / GLANCE, -rate, rate)
+            return Setpoint(speed=0.0, yaw_rate=0.0 if sweeps or radius else facing)
         if radius and (lost_for - sweeping) * rate > LAPS * 2.0 * pi:
             return Setpoint()
         return Setpoint(speed=speed, yaw_rate=self._side * rate)

@@ -1,6 +1,7 @@
 """The topics `map`, `keep_out` and `scan`, checked and put into the surroundings."""
 
 from collections import deque
+from collections.abc import Callable
 from math import hypot, isfinite, tau
 
 import numpy as np
@@ -57,7 +58,7 @@ class GridInput(Channel):
             return Grid((x, y, yaw), resolution, self.grid.cells)
         cells = np.asarray(given)
         if cells.ndim != 2 or not cells.size:
-            raise ValueError("its cells must be rows and columns, with at least one of each")
+            raise ValueError("its cells must fill its width and height, of at least one each")
         if max(cells.shape) > MAX_SIDE:
             raise ValueError(f"it is too large: a side may have at most {MAX_SIDE:,} cells")
         if cells.dtype != np.int8 and not (
@@ -123,6 +124,9 @@ class SurroundingsInput:
         every = (self._map, self._keep_out, self._scan)
         self.roles = tuple(each.name for each in every)
         self.channels = tuple(each for each in every if getattr(wanted, each.name))
+        self._receivers: dict[str, Callable[..., None]] = {
+            each.name: each.receive for each in self.channels
+        }
         self.world = Surroundings(scenario) if self.channels or scenario.fence.x else None
         """None in an open field."""
         self._frame = ""
@@ -144,9 +148,8 @@ class SurroundingsInput:
 
     def receive(self, role: str, sample: GridSample | ScanSample, now: int) -> None:
         """Take a sample, if its topic is asked for."""
-        for channel in self.channels:
-            if channel.name == role:
-                channel.receive(sample, now)  # type: ignore[arg-type]
+        if receive := self._receivers.get(role):
+            receive(sample, now)
 
     def trouble(self, now: int, frame: str) -> str:
         """Why the surroundings are not known in the pursuer's `frame`, or nothing."""

@@ -3,14 +3,15 @@
 from cmath import rect
 from collections.abc import Callable
 from math import ceil, floor
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from turret_guidance.model.state import Vector3, direction
 
-Points = NDArray[np.complex128]
-Lengths = NDArray[np.float64]
+Points = NDArray[np.complexfloating[Any, Any]]
+Lengths = NDArray[np.floating[Any]]
 Cells = NDArray[np.int8]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]

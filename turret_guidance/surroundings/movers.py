@@ -81,8 +81,8 @@ class Movers:
             position, radius = _disc(scan.points[group], scan.origin)
             if radius > WIDEST:
                 continue
-            track = min(waiting, key=lambda each: abs(each.position - position), default=None)
-            if track is not None and abs(track.position - position) <= GATE:
+            if near := [each for each in waiting if abs(each.position - position) <= GATE]:
+                track = min(near, key=lambda each: abs(each.position - position))
                 waiting = [each for each in waiting if each is not track]
                 track.correct(position, radius, elapsed)
             else:

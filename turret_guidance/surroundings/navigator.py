@@ -102,7 +102,7 @@ class Navigator:
         points, _ = self._long_route
         if not len(points) or abs(points - self.nearby[-1]).min() > 4.0 * self._world.cell:
             return self.nearby
-        return np.r_[self.nearby, points[abs(points - self.nearby[-1]).argmin() :]]
+        return np.concatenate([self.nearby, points[abs(points - self.nearby[-1]).argmin() :]])
 
     def guide(self, points: Points, noses: Points) -> Guide:
         """How the way goes on from each point, for a vehicle that faces along each of `noses`."""

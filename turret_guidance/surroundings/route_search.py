@@ -5,6 +5,7 @@ costs at its border on to the tiles beside it.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from heapq import heappop, heappush
 from math import floor, inf
 
@@ -137,7 +138,8 @@ class RouteSearch:
         return tile
 
 
+@lru_cache
 def _border(down: int, across: int) -> Indices:
     """The nodes of a tile's ring that belong to the tile in that direction."""
     spans = {-1: [0], 0: list(range(1, TILE + 1)), 1: [TILE + 1]}
-    return (np.array(spans[down])[:, None] * (TILE + 2) + spans[across]).ravel()
+    return np.array([row * (TILE + 2) + column for row in spans[down] for column in spans[across]])

@@ -73,6 +73,7 @@ class Surroundings:
         self.fixed_returns = NO_POINTS
         """The same, but for the movers' too."""
         self._scan: Scan | None = None
+        self._start: complex | None = None
 
     def keep_away(self, points: list[complex], distance: float) -> None:
         """Have routes keep the vehicle's origin this far from each point."""
@@ -89,6 +90,7 @@ class Surroundings:
     def move_to(self, here: complex, time: float) -> None:
         """Keep the field round the vehicle, and up to date. `time` is in seconds."""
         self._time, drawing, layers = time, self._drawing, self.layers
+        self._start = here if self._start is None else self._start
         if drawing is None or self._outdated(drawing.patch, here):
             self._drawing = drawing = layers.draw(Patch.around(here, SIZE, self.cell))
             self._drawn, self._refreshed = (layers.map, layers.keep_out), time
@@ -116,6 +118,11 @@ class Surroundings:
             self._refreshed = -np.inf
         self._scan, self._scan_time = scan, time
         self.returns, self.fixed_returns = points[others], points[others & ~moving]
+
+    def known_free(self, points: Points) -> Mask:
+        """Which points the map or the scans show to be free, or the vehicle first stood on."""
+        first = abs(points - (self._start or 0j)) <= self._radius + 2.0 * self.cell
+        return self.layers.known_free(points) | first
 
     def hides(self, camera: complex, subject: Disc, is_place: bool) -> bool:
         """Whether something stands between the camera and the subject's disc."""
@@ -172,7 +179,7 @@ class Surroundings:
         if self.layers.map is None:
             return np.zeros(len(points), bool), np.zeros(len(points), bool)
         around = self.layers.map.at(points[:, None] + self.cell * AROUND)
-        return occupied(around[:, :5]).any(axis=1), ~not_free(around).any(axis=1)
+        return occupied(around[:, :5]).sum(axis=1) > 0, not_free(around).sum(axis=1) == 0
 
     def _outdated(self, patch: Patch, here: complex) -> bool:
         side, layers = patch.size * patch.cell, self.layers

@@ -37,6 +37,7 @@ class Steps(NamedTuple):
     path: Points
     noses: Points
     """The direction of travel, of length 1."""
+    speeds: Batch
     sight: Sight
     weights: Batch
     """How much each step counts. They add up to 1."""
@@ -84,8 +85,9 @@ class Cost:
         costs += no_room_to_stop(world, rollout, flights, path, noses)
         for person in self._people:
             costs += self._intrusion(person, flights, path, noses)
-        total: Batch = self._objective(Steps(path, noses, sight, self._weights))
-        return total + costs @ self._weights + rejection(world, placing, clearance)
+        total = self._objective(Steps(path, noses, flights.speeds, sight, self._weights))
+        total += costs @ self._weights + rejection(world, placing, clearance)
+        return total
 
     def _intrusion(
         self, person: Person, flights: Flights, path: Points, noses: Points

@@ -30,6 +30,7 @@ class Paths(NamedTuple):
     """The same for the likeliest turn to the left of that, and to the right."""
     trail: Points
     """The way that they came, which they take again if they turn back."""
+    speed: float
 
 
 class Forecaster:
@@ -54,4 +55,4 @@ class Forecaster:
         best = costs.argmin()
         sides = [np.where(side * (turns - turns[best]) > 0.6, costs, np.inf) for side in (1, -1)]
         others = [each.argmin() if each.min() < np.inf else best for each in sides]
-        return Paths(paths[best], paths[others], np.array(self._trail))
+        return Paths(paths[best], paths[others], np.array(self._trail), abs(velocity))

@@ -16,5 +16,6 @@ def time_to_place(envelope: Envelope, navigator: Navigator, steps: Steps) -> Bat
     """On the way, a half turn is set aside for facing the place, so that arriving always pays."""
     guide = navigator.guide(steps.path, steps.noses)
     turn = np.where(guide.arrived, steps.sight.astray, guide.heading_error + pi)
-    seconds: Batch = guide.cost_to_go / envelope.top + turn / envelope.spin
-    return HASTE * (seconds - seconds[:, :1].min()) @ steps.weights
+    seconds = guide.cost_to_go / envelope.top + turn / envelope.spin
+    costs: Batch = HASTE * (seconds - seconds[:, 0].min()) @ steps.weights
+    return costs

@@ -31,6 +31,8 @@ CLOSEST, ROOMY = 0.8, 0.5
 """The standoff is this far beyond `min_range`, m, plus this share of the room round the subject."""
 LAGGING, CROWDING, SLACK = 0.25, 0.15, 0.15
 """The costs of being a metre behind and ahead of the standoff, beyond a slack in metres."""
+HURRY = 0.15
+"""The cost of each m/s faster than the subject. It is what brings the vehicle to rest."""
 TURNING = 0.3
 """Facing a radian away from the route is worth being this much further behind, m."""
 
@@ -109,7 +111,8 @@ class Trailing:
         behind = steps.sight.range + detour - self.standoff
         ahead, behind = np.maximum(-behind - SLACK, 0.0), np.maximum(behind - SLACK, 0.0)
         lag = (behind + TURNING * guide.heading_error) * np.minimum(behind, 1.5)
-        costs: Batch = LAGGING * lag + CROWDING * ahead * ahead
+        hurry = np.maximum(abs(steps.speeds) - self._paths.speed, 0.0)
+        costs: Batch = LAGGING * lag + CROWDING * ahead * ahead + HURRY * hurry
         return costs
 
 

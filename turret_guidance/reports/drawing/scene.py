@@ -26,7 +26,7 @@ from turret_guidance.reports.drawing.track import (
     goes_on,
 )
 from turret_guidance.sim.loop import Run
-from turret_guidance.surroundings.grid import Points
+from turret_guidance.surroundings.grid import Lengths, Points
 
 VEHICLE, BLIND, FAINT = COLOURS[0], COLOURS[1], "0.9"
 FADE = (0.25, 0.45, 0.7, 1.0)
@@ -267,7 +267,7 @@ class Scene:
         )
 
 
-def _xy(points: Points) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _xy(points: Points) -> tuple[Lengths, Lengths]:
     return points.real, points.imag
 
 

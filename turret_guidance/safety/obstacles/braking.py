@@ -103,7 +103,8 @@ class Braking:
             return yaw_rate
         ahead = rect(copysign(2.0 * self._world.cell, speed), state.yaw)
         right, _, left = self._clearance(complex(*state.pursuer[:2]) + ahead * LEADING_EDGE)
-        return copysign(most, left - right) if left != right else yaw_rate
+        beside = min(left, right) < self._world.least_clearance + self._world.cell
+        return copysign(most, left - right) if beside else yaw_rate
 
     def _free_run(self, state: State, enough: float, forwards: bool, yaw_rate: float) -> float:
         """How far the path of a stop is clear, m; infinite if that is `enough`."""
@@ -119,8 +120,7 @@ class Braking:
         blocked = clearance < min(world.least_clearance, clearance[0])
         if world.layers.map is None:  # With a map, the field counts what is unknown as solid.
             edge = path[:, None] + radius * ahead[:, None] * LEADING_EDGE
-            beyond_itself = abs(edge - path[0]) > 1.25 * radius + world.cell
-            blocked |= (beyond_itself & ~world.layers.known_free(edge)).any(axis=1)
+            blocked |= ~world.known_free(edge).all(axis=1)
         if blocked.any():
             return float(along[blocked.argmax()]) - step
         return inf if along[-1] >= enough else float(along[-1])
@@ -130,9 +130,10 @@ class Braking:
         world = self._world
         clearance, returns = world.field.clearance(path), world.fixed_returns
         near = returns[abs(returns - path[0]) < abs(path[-1] - path[0]) + world.least_clearance]
-        if not len(near):
-            return clearance
-        return np.minimum(clearance, abs(path[:, None] - near).min(axis=1) + 0.5 * world.cell)
+        if len(near):
+            to_returns = abs(path[:, None] - near).min(axis=1)
+            clearance = np.minimum(clearance, to_returns + 0.5 * world.cell)
+        return clearance
 
     def _speed_among_people(
         self, state: State, ahead: complex, speed: float, braking: float
