@@ -17,7 +17,7 @@ from turret_guidance.model.state import State, clip, wrap
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.scenario.parameters import Scenario
 
-STIFFEST = 0.35
+STIFFEST = 0.55
 """The reference's greatest bandwidth, times the time that the mount takes to respond."""
 HEADROOM = 0.8
 """The share of the mount's torque that the reference may use."""
