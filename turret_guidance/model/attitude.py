@@ -1,7 +1,4 @@
-"""From a pose and a child-frame twist in space to motion in the plane.
-
-Guidance needs no library for rotations unless it transforms; the tests hold this to transforms3d.
-"""
+"""From a pose and a child-frame twist in space to motion in the plane."""
 
 from math import atan2, hypot
 

@@ -1,6 +1,6 @@
 """Vector-valued piecewise polynomials on [0, ∞).
 
-scipy's PPoly does the same, but one scalar call of it costs more than a whole guidance step.
+Unlike scipy's PPoly, each piece has its own scale, so high powers of a short piece stay finite.
 """
 
 from bisect import bisect_right

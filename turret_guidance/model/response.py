@@ -73,9 +73,6 @@ class Response:
         self, time: float, state: tuple[float, ...]
     ) -> tuple[float, float, float, float, float, float]:
         """h₁, h₂, ∫h₁², ∫h₂², F₁ x and F₂ x: all that the paper's law asks of an actuator."""
-        if not self.order:
-            h2 = self.gain * time
-            return self.gain, h2, self.gain * h2, h2 * h2 * time / 3.0, 0.0, 0.0
         h1, h2, h1_energy, h2_energy, *free = self._terms.at(time).tolist()
         once, twice = sum(map(mul, free, state)), sum(map(mul, free[self.order :], state))
         return h1, h2, h1_energy, h2_energy, once, twice

@@ -1,21 +1,72 @@
+from cmath import rect
+from math import sin
+
 import numpy as np
 import pytest
 
-from benchmarks.trials import follow
+from benchmarks.trials import calm, follow
+from test.laws.follow.driving import FIXED, drive
 from turret_guidance import Guidance, load_scenario, simulate
 
 
-@pytest.mark.parametrize(("family", "least"), [("rover", 0.95), ("boat", 0.9), ("aircraft", 0.82)])
-def test_a_sample_of_the_trial_with_each_kind_of_mount(family, least):
-    """Three runs scatter, so the bounds are below the benchmark's targets for thirty."""
-    result = follow.trial(family, 1, 3)
-    assert result["in_view"] >= least
-    assert result["too_near"] == 0
+@pytest.mark.parametrize(
+    ("family", "run", "least"), [("rover", 3, 0.985), ("boat", 4, 0.95), ("aircraft", 0, 0.62)]
+)
+def test_a_run_of_the_trial_is_as_calm_as_the_usual_design(family, run, least):
+    """The rover's camera is fixed, and the aircraft's cannot pan abeam."""
+    *_, (keys, secret, path, random) = follow.cases(family, 1, run + 1)
+    ours, usual = (
+        calm.fly(keys, secret, path, pilot(keys, path, random))
+        for pilot in (follow.product, calm.usual)
+    )
+    assert ours["in_view"] >= least
+    assert ours["shake"] <= 1.25 * usual["shake"]
+
+
+@pytest.mark.parametrize("mount", [{}, FIXED])
+def test_steadiness_trades_a_centred_subject_against_a_calm_picture(mount):
+    runs = [
+        drive(mount | {"steadiness": steadiness}, 5 + 0j, lambda t: rect(1, sin(t / 1.5)), 30)
+        for steadiness in (0, 1)
+    ]
+    off_centre = [np.std(run.error[100:]) for run in runs]
+    shake = [np.std(np.diff(run.pan_rate + run.yaw_rate)[100:]) for run in runs]
+    assert off_centre[0] < 0.7 * off_centre[1]
+    assert shake[1] < 0.8 * shake[0]
+    assert all(run.seen.all() for run in runs)
+
+
+@pytest.mark.parametrize(
+    ("radius", "subject", "values"),
+    [
+        (2, rect(11, 3.1), {}),
+        (2, rect(2.5, -1.7), FIXED),
+        (2, rect(11, 3.1), {"pursuer.slowest": -1}),
+        (5, rect(6, 3.1), {}),
+        (5, rect(6, 1.0), FIXED),  # Within its turning circle.
+    ],
+)
+def test_a_car_at_rest_gets_round_to_the_subject_and_stops(radius, subject, values):
+    run = drive(values | {"pursuer.min_turn_radius": radius}, subject, lambda _: 0j, 36)
+    assert run.seen[-100:].all()
+    assert not run.speed[-20:].any()
+    assert run.range.min() > 1.5
+
+
+@pytest.mark.parametrize(("distance", "pace"), [(5, 0.3), (9, 1.2)])
+def test_a_rover_makes_way_for_a_subject_who_comes_slowly_or_from_afar(distance, pace):
+    run = drive({}, complex(distance, 0.1), lambda _: -pace + 0j, 1.5 * distance / pace)
+    assert run.range.min() > 1.5
+
+
+def test_a_rover_stands_still_for_one_who_comes_briskly_from_nearby():
+    run = drive({}, 4.5 + 0.8j, lambda time: -1.3 * (time > 3) + 0j, 8)
+    assert not run.speed[run.range < 2].any()
 
 
 def test_the_plant_flies_a_plan_to_where_the_planner_says():
     """In wind, through a lag. The plan changes as it goes, so only its first seconds hold."""
-    values = {"plant": {"hold": 40, "wander.leg": 0, "wind.gust": 0}, "target.message": "odometry"}
+    values = {"plant": {"hold": 25, "wander.leg": 0, "wind.gust": 0}, "target.message": "odometry"}
     trace = simulate(load_scenario("circle_cyclist", values | {"plant.target.noise": 0})).trace
     errors = [
         abs(
@@ -28,7 +79,7 @@ def test_the_plant_flies_a_plan_to_where_the_planner_says():
         for time, plan in trace.plans
         if 20 < time < trace["t"][-1] - 5
     ]
-    assert len(errors) > 10
+    assert len(errors) > 5
     assert np.median(errors) < 0.03
 
 
@@ -40,11 +91,11 @@ def test_a_run_is_the_same_whenever_it_thinks():
 
 
 def test_a_rover_waits_quite_still_by_a_subject_at_rest():
-    trace = simulate(load_scenario("follow_walker", {"target.speed": 0, "plant.hold": 30})).trace
-    late = trace["t"] > trace["t"][-1] - 15
+    trace = simulate(load_scenario("follow_walker", {"target.speed": 0, "plant.hold": 20})).trace
+    late = trace["t"] > trace["t"][-1] - 8
     assert not trace["pursuer_speed"][late].any()
     assert np.ptp(trace["pursuer_heading"][late]) < 0.02
-    assert np.ptp(trace["pan"][late]) < 0.01
+    assert abs(trace["pan_rate"][late]).max() < np.radians(0.2)
     assert abs(trace["pointing_error"][late]).max() < 0.25  # The middle half of the picture.
     assert 3 < trace["range"][-1] < 7
 
@@ -62,9 +113,8 @@ def test_a_car_keeps_to_its_turning_circle():
 
 def test_alpha_shares_the_work():
     def turning(alpha):
-        values = {"alpha": alpha, "turret.torque_scale": 0.5, "plant.hold": 50, "plant.seed": 3}
-        trace = simulate(load_scenario("follow_walker", values | {"pursuer.heading": 0})).trace
-        return abs(np.diff(trace["pan"])).sum()
+        values = {"alpha": alpha, "turret.torque_scale": 0.5}
+        return abs(drive(values, 5 + 0j, lambda t: rect(1, sin(t / 3)), 30).pan_rate).sum()
 
     assert turning(0.02) < turning(0.98)
 

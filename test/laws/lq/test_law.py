@@ -1,4 +1,4 @@
-from math import cos, isfinite, pi, sin
+from math import cos, inf, isfinite, pi, sin
 
 import numpy as np
 import pytest
@@ -16,7 +16,10 @@ from turret_guidance import (
     open_loop_plan,
     simulate,
 )
+from turret_guidance.laws.lq.law import LinearQuadratic
+from turret_guidance.model.geometry import in_view, line_of_sight
 from turret_guidance.scenario.actuator import realise
+from turret_guidance.sim.plant import Plant
 
 # α, v_T, a_T, θ_T; then, from a separate implementation at 1 kHz: u₁, u₂, time, effort.
 REFERENCE = [
@@ -40,15 +43,29 @@ def commands(state, **values):
     return output
 
 
+def reference_scenario(row):
+    keys = "alpha", "target.speed", "target.accel", "target.heading"
+    return load_scenario("paper", dict(zip(keys, row, strict=False), rate=1000))
+
+
 @pytest.mark.parametrize("row", REFERENCE)
 def test_reference_runs(row):
-    keys, (accel, torque, time, effort) = (
-        ("alpha", "target.speed", "target.accel", "target.heading"),
-        row[4:],
-    )
-    _, summary, trace = simulate(
-        load_scenario("paper", dict(zip(keys, row, strict=False), rate=1000))
-    )
+    """The law alone closes the loop here, which is many times quicker than `Guidance`."""
+    scenario, alpha, (accel, torque, time, effort) = reference_scenario(row), row[0], row[4:]
+    law, plant, sent = LinearQuadratic(scenario), Plant(scenario), []
+    while not in_view(geometry := line_of_sight(plant.state), scenario.sensor) and plant.time < 30:
+        sent.append(law.decide(plant.state, geometry, 0, inf, 0.0).setpoint[:2])
+        plant.state, _ = plant.after(*sent[-1], 1e-3)
+        plant.time += 1e-3
+    scaled = np.array(sent) / (scenario.pursuer.accel_scale, scenario.turret.torque_scale)
+    assert sent[0] == pytest.approx((accel, torque), rel=1e-6)
+    assert plant.time == pytest.approx(time, abs=5e-3)
+    assert 0.5e-3 * (scaled**2 @ (alpha, 1 - alpha)).sum() == pytest.approx(effort, rel=0.01)
+
+
+def test_a_reference_run_through_the_whole_of_guidance():
+    _, summary, trace = simulate(reference_scenario(REFERENCE[-1]))
+    accel, torque, time, effort = REFERENCE[-1][4:]
     assert trace["accel_command"][0] == pytest.approx(accel, rel=1e-6)
     assert trace["torque_command"][0] == pytest.approx(torque, rel=1e-6)
     assert summary.captured

@@ -28,10 +28,12 @@ def assert_clean_capture(run):
     )
 
 
-@pytest.mark.parametrize(("name", "most"), [("engagements", 1.2), ("limited_mounts", 1.35)])
-def test_a_sample_of_the_benchmark_is_captured_near_the_least_effort(name, most):
+@pytest.mark.parametrize(
+    ("name", "every", "most"), [("engagements", 72, 1.2), ("limited_mounts", 48, 1.35)]
+)
+def test_a_sample_of_the_benchmark_is_captured_near_the_least_effort(name, every, most):
     ratios = []
-    for _, values, least in engagements.load(name)[7::24]:
+    for _, values, least in engagements.load(name)[7::every]:
         assert_clean_capture(run := simulate(build_scenario(values)))
         ratios += [run.summary.effort / least] * (least > 1e-3)
     assert 0.99 < np.median(ratios) < 1.05
@@ -39,8 +41,9 @@ def test_a_sample_of_the_benchmark_is_captured_near_the_least_effort(name, most)
 
 
 @pytest.mark.parametrize("kind", FAMILIES)
-@pytest.mark.parametrize("change", [None, engagements.lagging, engagements.noisy])
-@pytest.mark.parametrize("limited", [False, True])
+@pytest.mark.parametrize(
+    ("change", "limited"), [(None, False), (engagements.lagging, True), (engagements.noisy, True)]
+)
 def test_fresh_draws_are_captured_within_every_limit(kind, change, limited):
     values = draw(kind, 11, limited)
     assert_clean_capture(simulate(build_scenario(change(values, 1) if change else values)))

@@ -43,19 +43,20 @@ def test_sensitivities_match_finite_differences(extra):
     x = np.r_[plan.commands[0], plan.duration * 1.003, plan.commands[1]]
     steps = np.r_[np.full(count + 1, 1e-5), np.full(count, 1e-7)]
     assert len(constraints(x)) == 6
-    for index, demand in enumerate(constraints(x)):
+    for index, constraint in enumerate(constraints(x)):
         changes = [
             constraints(x + step)[index].values - constraints(x - step)[index].values
             for step in np.diag(steps)
         ]
         numeric = np.transpose(changes) / (2 * steps)
-        # The keep-out and dwell rows leave out small terms; the rest are exact.
-        rough = demand.name == "sensor.min_range" or (plan.dwell and index < 2)
+        # The min_range and dwell rows leave out small terms; the rest are exact.
+        rough = constraint.name == "sensor.min_range" or (plan.dwell and index < 2)
         assert (
-            abs(demand.gradient() - numeric).max() <= (2e-2 if rough else 1e-6) * abs(numeric).max()
+            abs(constraint.gradient() - numeric).max()
+            <= (2e-2 if rough else 1e-6) * abs(numeric).max()
         )
         if not rough:
-            assert demand.gradient()[:, count] == pytest.approx(
+            assert constraint.gradient()[:, count] == pytest.approx(
                 numeric[:, count], rel=1e-4, abs=1e-9
             )
 

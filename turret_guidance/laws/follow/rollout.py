@@ -74,8 +74,8 @@ class Rollout:
         """Bring the commands within the limits, and follow them."""
         envelope, start = self.envelope, np.float32(self.motion.speed)
         if self.band[0] < self.band[1] or abs(start - self.band[0]) > self._surges[0]:
-            surges = _between((speeds - start) @ CHANGE, -self._surges, self._surges)
-            speeds = _between(surges @ SO_FAR + start, self._lowest, self._highest)
+            surges = np.clip((speeds - start) @ CHANGE, -self._surges, self._surges)
+            speeds = np.clip(surges @ SO_FAR + start, self._lowest, self._highest)
         else:
             speeds = np.full_like(yaw_rates, self.band[0])
         surges = (speeds - start) @ CHANGE
@@ -84,7 +84,7 @@ class Rollout:
         most = np.minimum(min(envelope.max_accel, 1e12) / pace, envelope.spin)
         if envelope.min_radius:
             most = np.minimum(most, pace / envelope.min_radius)
-        yaw_rates = _between(yaw_rates, -most, most)
+        yaw_rates = np.clip(yaw_rates, -most, most)
         turns = yaw_rates * self.steps
         headings = turns @ SO_FAR
         middles, lengths = headings - 0.5 * turns, mean * self.steps
@@ -96,8 +96,3 @@ class Rollout:
             x=(lengths * np.cos(middles)) @ SO_FAR,
             y=(lengths * np.sin(middles)) @ SO_FAR,
         )
-
-
-def _between(values: Batch, low: Batch, high: Batch) -> Batch:
-    """`np.clip`, without its overhead."""
-    return np.minimum(np.maximum(values, low), high)

@@ -40,8 +40,7 @@ def time_to_go(geometry: Geometry) -> float:
     """t_go = r / v_c, s: at least 1 ms, and infinite unless the range is closing."""
     if geometry.range >= MAX_TIME_TO_GO * geometry.closing_speed:
         return inf
-    time = geometry.range / geometry.closing_speed
-    return time if time > MIN_TIME_TO_GO else MIN_TIME_TO_GO
+    return max(geometry.range / geometry.closing_speed, MIN_TIME_TO_GO)
 
 
 def lead_cosine(pursuer: Body, geometry: Geometry) -> float:
@@ -90,8 +89,7 @@ class LinearQuadratic:
         if state.space is not None:
             self._range = ring(self._scenario, state.space.height)[1] or self._range
         time = time_to_go(geometry)
-        if geometry.range > self._farthest:
-            self._farthest = geometry.range
+        self._farthest = max(self._farthest, geometry.range)
         if time < inf:
             return self.solve(state, geometry, time)[0]
         if geometry.range < PASS * self._farthest:

@@ -22,7 +22,7 @@ MOUNT_TOLERANCE = 0.05
 """How much pan, as a share of the half angle, a plan may count on that the guard will deny it."""
 
 
-class Demand(NamedTuple):
+class Constraint(NamedTuple):
     """low ≤ values ≤ high."""
 
     name: str
@@ -57,21 +57,23 @@ class Constraints:
         self._swell = 1.0 + self._spare * np.minimum(ahead, 1.0)
         """Range and pointing are overstated by this, where there is time to act on it."""
         self._sight = flight.sight[self.view] + 1e-9 * flight.problem.far
-        limits = self._min_range_guard(), self._way_out(), self._pan_rate(), self._travel()
+        limits = self._min_range(), self._way_out(), self._pan_rate(), self._travel()
         self.all = [self._range(), self._pointing(), *filter(None, limits)]
-        self.shortfalls = [demand.shortfall for demand in self.all]
+        self.shortfalls = [constraint.shortfall for constraint in self.all]
 
     @cached_property
     def miss(self) -> float:
         """The shortfalls together, in whole misses."""
-        return sum(s / demand.unit for s, demand in zip(self.shortfalls, self.all, strict=True))
+        return sum(
+            s / constraint.unit for s, constraint in zip(self.shortfalls, self.all, strict=True)
+        )
 
     @cached_property
     def met(self) -> bool:
         """Whether the plan captures within the limits, though it may eat into the margins."""
         return all(s <= d.tolerance for s, d in zip(self.shortfalls, self.all, strict=True))
 
-    def _range(self) -> Demand:
+    def _range(self) -> Constraint:
         flight, problem, view = self.flight, self.flight.problem, self.view
         distance, farthest = abs(self._sight), problem.model.scenario.sensor.range
 
@@ -83,11 +85,11 @@ class Constraints:
             self._swell * distance,
             farthest * (1.0 + 0.5 * self._spare) - problem.far,
         )
-        return Demand(
+        return Constraint(
             "sensor.range", values, problem.near, problem.far, gradient, farthest, tolerance
         )
 
-    def _pointing(self) -> Demand:
+    def _pointing(self) -> Constraint:
         flight, problem, view = self.flight, self.flight.problem, self.view
         relative, turret = self._sight, flight.turret
         boresight = flight.heading[view] + turret.twice[view] + problem.crab
@@ -106,11 +108,11 @@ class Constraints:
         if widest >= pi:  # The sensor sees all round.
             half = 2.0 * pi
         tolerance = widest * (1.0 + 0.5 * self._spare) - problem.half_angle
-        return Demand(
+        return Constraint(
             "sensor.half_angle", self._swell * error, -half, half, gradient, 1.0, tolerance
         )
 
-    def _min_range_guard(self) -> Demand | None:
+    def _min_range(self) -> Constraint | None:
         """The range where it is least, which is seldom at a knot."""
         flight, problem = self.flight, self.flight.problem
         sensor = problem.model.scenario.sensor
@@ -123,7 +125,7 @@ class Constraints:
         if shares[0] == 0.0:  # The present range cannot be helped.
             ranges[0] = inf
         index = int(ranges.argmin())
-        if ranges[index] > problem.keep_out + 0.5 * sensor.range:
+        if ranges[index] > problem.min_range + 0.5 * sensor.range:
             return None
         share, ends = float(shares[index]), slice(index, index + 2)
         own_velocity = problem.speed * np.exp(1j * flight.heading[ends])
@@ -135,39 +137,39 @@ class Constraints:
             position = np.array([[1.0 - share, share]]) @ flight.gradients[2][ends]
             return self._by_vehicle((position * (nearest.conjugate() / abs(nearest))).real)
 
-        return Demand(
-            "sensor.min_range", np.array([abs(nearest)]), problem.keep_out, inf, gradient,
-            sensor.range / SAFETY_FIRST, problem.keep_out - sensor.min_range,
+        return Constraint(
+            "sensor.min_range", np.array([abs(nearest)]), problem.min_range, inf, gradient,
+            sensor.range / SAFETY_FIRST, problem.min_range - sensor.min_range,
         )  # fmt: skip
 
-    def _way_out(self) -> Demand | None:
+    def _way_out(self) -> Constraint | None:
         """The least range after the plan's end, if the vehicle then turns away."""
         problem = self.flight.problem
         sensor = problem.model.scenario.sensor
         if not sensor.min_range:
             return None
         way_out = WayOut(self.flight)
-        if way_out.range > problem.keep_out + 0.25 * sensor.range:
+        if way_out.range > problem.min_range + 0.25 * sensor.range:
             return None
-        return Demand(
-            "sensor.min_range", np.array([way_out.range]), problem.keep_out, inf,
+        return Constraint(
+            "sensor.min_range", np.array([way_out.range]), problem.min_range, inf,
             lambda: self._by_vehicle(way_out.gradient()), sensor.range / SAFETY_FIRST,
-            max(problem.keep_out - problem.hazard.radius, 1e-3 * sensor.min_range),
+            max(problem.min_range - problem.hazard.radius, 1e-3 * sensor.min_range),
         )  # fmt: skip
 
-    def _pan_rate(self) -> Demand | None:
+    def _pan_rate(self) -> Constraint | None:
         problem = self.flight.problem
         limit = problem.model.mount.max_rate
         if limit == inf or problem.model.mount.fixed:
             return None
         settled, duration = self.flight.settled, float(self.flight.plan.knots[-1])
-        return Demand(
+        return Constraint(
             "turret.max_rate", settled.once[1:], -limit, limit,
             lambda: self._by_turret(settled.by_command[0, 1:], settled.once_by_time[1:]),
             1.0 / (SAFETY_FIRST * duration), MOUNT_TOLERANCE * problem.half_angle / duration,
         )  # fmt: skip
 
-    def _travel(self) -> Demand | None:
+    def _travel(self) -> Constraint | None:
         """The pan at every knot to come and, first, where the mount can stop after the last."""
         problem = self.flight.problem
         # The guard brakes in whole ticks, and the plan may end in the middle of one.
@@ -186,7 +188,7 @@ class Constraints:
             rows[0] = rows[-1] + (stopping + reacting) * of_rate
             return rows
 
-        return Demand(
+        return Constraint(
             "turret.min_pan and turret.max_pan", pans, mount.min_pan, mount.max_pan, gradient,
             1.0 / SAFETY_FIRST, MOUNT_TOLERANCE * problem.half_angle,
         )  # fmt: skip

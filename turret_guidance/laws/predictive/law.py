@@ -62,7 +62,9 @@ class Predictive:
             self._asked = state, now, time_left, dwell_left
         if self._flown is None:
             motion = self._model.vehicle.motion(state)
-            return Decision(Setpoint(self._model.keep_out.swerve(state, motion)), reason=SEARCHING)
+            return Decision(
+                Setpoint(self._model.min_range_guard.swerve(state, motion)), reason=SEARCHING
+            )
         accel, torque = self._commands(now)
         if not self._settled:
             commitment = self._problem.commitment

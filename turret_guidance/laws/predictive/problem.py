@@ -20,7 +20,7 @@ GUARD_ROOM = 1.02
 """A plan keeps this many of the guard's radii away, so that the guard has no cause to act."""
 LAST_MARGIN = 0.4
 """The share of the margin left at the end. The rest absorbs errors too late to steer out."""
-DOUBT_SHARE = 0.1
+UNCERTAINTY_SHARE = 0.1
 """The most of the sector's size that is given up to the error of a prediction."""
 TIME_RESERVE = 0.02
 """The most of the time left that is kept in hand for the same reason."""
@@ -41,7 +41,7 @@ class Model:
         self.steering = response_of(scenario.pursuer.actuator)
         self.motor = response_of(scenario.turret.actuator)
         self.mount, self.vehicle = Mount(scenario), Vehicle(scenario)
-        self.keep_out = MinRangeGuard(scenario)
+        self.min_range_guard = MinRangeGuard(scenario)
         self.reaction = 12.0 * self.tick + 5.0 * max(self.steering.delay, self.motor.delay, 0.0)
         """With less than this to go, s, a correction is dear."""
 
@@ -63,7 +63,7 @@ class Problem:
         self.heading, self.speed, self.crab = model.vehicle.motion(state)
         """Through the air or water, in which the plan is made."""
         self.max_accel = model.vehicle.max_accel(self.speed)
-        self.hazard = hazard = model.keep_out.hazards(state, self.heading)[0]
+        self.hazard = hazard = model.min_range_guard.hazards(state, self.heading)[0]
         self.target, self.target_velocity = hazard.offset, hazard.velocity
         self.target_turn_rate, self.drift = hazard.turn_rate, hazard.drift
         self.settled_pan, self.settled_rate = model.mount.settled(state)
@@ -74,13 +74,15 @@ class Problem:
         # A glimpse long before the planned capture is no reason to give the plan up.
         early = 0.5 * self.horizon < time_to_go < inf
         self.in_view = dwell_left < model.scenario.dwell and not early
-        doubt = self._aim(0.0 if self.in_view else time_to_go)
+        uncertainty = self._aim(0.0 if self.in_view else time_to_go)
 
         dwell = dwell_left if self.in_view else model.scenario.dwell
         self.dwell = dwell + model.tick if dwell else 0.0
         self.grid = DWELL if self.in_view else APPROACH_AND_DWELL if dwell else APPROACH
         self.earliest = 0.5 * model.tick
-        reserve = TIME_RESERVE * doubt + min(WIND_RESERVE * state.wind_spread / self.speed, 0.4)
+        reserve = TIME_RESERVE * uncertainty + min(
+            WIND_RESERVE * state.wind_spread / self.speed, 0.4
+        )
         latest = time_left * (1.0 - reserve) - model.tick
         self.latest = self.earliest if self.in_view else max(latest, self.earliest)
 
@@ -105,29 +107,31 @@ class Problem:
         return clip(1.0 / (w2 * self.horizon**3), turn, 1e4 * turn)
 
     def _aim(self, time_to_go: float) -> float:
-        """Set the box. Returns how doubtful the target's future is, from 0 to 1."""
+        """Set the box. Returns how uncertain the target's future is, from 0 to 1."""
         scenario = self.model.scenario
         sensor, depth = scenario.sensor, scenario.sensor.range - scenario.sensor.min_range
         position, velocity, accel = self.state.target_spread
         velocity += self.state.wind_spread
         ahead = clip(time_to_go, 0.0, self.horizon)
-        doubt = min((velocity + 0.5 * accel * ahead) * ahead / (DOUBT_SHARE * depth), 1.0)
+        uncertainty = min(
+            (velocity + 0.5 * accel * ahead) * ahead / (UNCERTAINTY_SHARE * depth), 1.0
+        )
         funnel = LAST_MARGIN + (1.0 - LAST_MARGIN) * clip(
             time_to_go / self.model.reaction, 0.0, 1.0
         )
-        share = scenario.margin * funnel + DOUBT_SHARE * doubt
+        share = scenario.margin * funnel + UNCERTAINTY_SHARE * uncertainty
         self.clearance = (CONFIDENCE + 1.0) * position
         """How far, m, an estimated target must be from the sector's edges."""
         inset = min(share * depth + self.clearance, 0.45 * depth)
         self.far = sensor.range - inset
         guarded = min(GUARD_ROOM * self.hazard.radius, self.far - 0.1 * depth)
-        self.keep_out = max(sensor.min_range + inset, guarded if sensor.min_range else 0.0)
-        # Where it sees, the sector must be wider than the doubt, and than one tick's travel.
+        self.min_range = max(sensor.min_range + inset, guarded if sensor.min_range else 0.0)
+        # Where it sees, the sector must be wider than the uncertainty, and than one tick's travel.
         travel = (self.speed + abs(self.target_velocity + self.drift)) * self.model.tick
         wide_enough = min(max(2.0 * self.clearance, travel) / sensor.half_angle, 0.8 * self.far)
         # The tick in which it captures is flown to its end, and must keep out too.
-        clear = min(self.keep_out + travel, 0.5 * (self.keep_out + self.far))
+        clear = min(self.min_range + travel, 0.5 * (self.min_range + self.far))
         self.near = max(clear if sensor.min_range else inset, NEAREST * self.far, wide_enough)
         self.half_angle = sensor.half_angle * (1.0 - share)
         self.half_angle -= min(1.5 * self.state.pan_spread, 0.5 * self.half_angle)
-        return doubt
+        return uncertainty

@@ -15,7 +15,7 @@ def search(current: Callable[[], Problem]) -> Iterator[Candidate | None]:
 
     `current` gives the problem of the tick in which the work is done.
     """
-    seeds = yield from find_seeds(current(), ROUNDS[0][0])
+    seeds = find_seeds(current(), ROUNDS[0][0])
     yield None
     field: list[Candidate] = []
     for players, steps in ROUNDS:

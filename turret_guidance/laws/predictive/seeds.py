@@ -4,7 +4,6 @@ At constant speed a shape is the same at every size, so the catalogue is flown o
 here are rough: they only choose where the optimiser starts.
 """
 
-from collections.abc import Generator
 from functools import lru_cache
 from math import pi
 from typing import NamedTuple
@@ -21,9 +20,8 @@ from turret_guidance.model.state import clip
 from turret_guidance.scenario.actuator import Array
 
 FINAL_TIMES = 36
-BATCHES = 2
 SHORTLIST = 400
-"""The pairs of shape and time in each batch that are costed in full."""
+"""So many pairs of shape and time are costed in full: of the early times, and again of the late."""
 EVEN = Grid(INTERVALS, np.linspace(0.0, 1.0, INTERVALS + 1), np.zeros(INTERVALS + 1))
 
 
@@ -66,17 +64,13 @@ def catalogue() -> Catalogue:
     )
 
 
-def find_seeds(problem: Problem, count: int) -> Generator[None, None, list[Plan]]:
-    """The best guess of each kind, best first. Yields between batches of final times.
+def find_seeds(problem: Problem, count: int) -> list[Plan]:
+    """The best guess of each kind, best first.
 
     Guesses are of one kind if they end at about the same time, open with about the same turn,
     and have the target on the same side.
     """
-    batches: list[Array] = []
-    for times in _final_times(problem).reshape(BATCHES, -1):
-        if batches:
-            yield
-        batches.append(_screen(problem, times))
+    batches = [_screen(problem, half) for half in _final_times(problem).reshape(2, -1)]
     costs, times, shapes, orbits, sides = np.concatenate(batches, axis=1)
     shapes = shapes.astype(int)
     when, opening = np.log(times / problem.latest), catalogue().opening[shapes]

@@ -1,11 +1,10 @@
 """The quadratic programme for one step from a plan.
 
 The variables are the changes in the accelerations, the time to capture and the torques, scaled so
-that the effort's Hessian is the identity; then one slack for each demand, so that there is always
-a solution and the nearest thing to capture is found by the same steps as capture itself.
+that the effort's Hessian is the identity; then one slack for each constraint, so that there is
+always a solution and the nearest thing to capture is found by the same steps as capture itself.
 """
 
-from functools import lru_cache
 from math import hypot, inf, sqrt
 from typing import NamedTuple
 
@@ -66,8 +65,8 @@ class Subproblem:
         hessian, slope = self._objective(pulls, damping)
         # A quadratic penalty, reweighted at each step to act as an exact, linear one.
         gives = [
-            sqrt(max(shortfall, 0.5 * demand.tolerance) * demand.unit / MISS_PRICE)
-            for demand, shortfall in zip(constraints.all, constraints.shortfalls, strict=True)
+            sqrt(max(shortfall, 0.5 * constraint.tolerance) * constraint.unit / MISS_PRICE)
+            for constraint, shortfall in zip(constraints.all, constraints.shortfalls, strict=True)
         ]
         solution = solve_qp(hessian, slope, *self._rows(gives))
         if solution is None:
@@ -76,8 +75,8 @@ class Subproblem:
         views = len(constraints.all[0].values)
         upper, lower = multipliers[: 4 * views].reshape(2, 2, views).transpose(1, 2, 0)
         unmet = sum(
-            max(slack * give - demand.tolerance, 0.0) / demand.unit
-            for slack, give, demand in zip(
+            max(slack * give - constraint.tolerance, 0.0) / constraint.unit
+            for slack, give, constraint in zip(
                 step[size:].tolist(), gives, constraints.all, strict=True
             )
         )
@@ -94,7 +93,7 @@ class Subproblem:
         slope[time] = flight.effort_by_time * duration / problem.unit_effort + waiting
 
         bending = self._curvature(pulls) * self._scale[: time + 1]
-        hessian = bending.T @ bending + _identity(time + 1)
+        hessian = bending.T @ bending + np.eye(time + 1)
         stiffness = TIME_STIFFNESS * (flight.effort / problem.unit_effort + waiting) + 1e-4
         hessian[time, time] += stiffness - 1.0
         return hessian * (1.0 + damping), slope
@@ -123,25 +122,20 @@ class Subproblem:
 
     def _rows(self, gives: list[float]) -> tuple[Array, Array]:
         size, blocks, floors = self._size, [], []
-        for index, demand in enumerate(self._constraints.all):
-            above = np.zeros((len(demand.values), self._total))
-            np.multiply(demand.gradient(), self._scale, out=above[:, :size])
+        for index, constraint in enumerate(self._constraints.all):
+            above = np.zeros((len(constraint.values), self._total))
+            np.multiply(constraint.gradient(), self._scale, out=above[:, :size])
             below = -above
             above[:, size + index] = below[:, size + index] = gives[index]
-            if demand.high < inf:
+            if constraint.high < inf:
                 blocks.append(below)
-                floors.append(demand.values - demand.high)
-            if demand.low > -inf:
+                floors.append(constraint.values - constraint.high)
+            if constraint.low > -inf:
                 blocks.append(above)
-                floors.append(demand.low - demand.values)
+                floors.append(constraint.low - constraint.values)
         bounded = (self.high < inf).nonzero()[0]
-        identity = _identity(self._total)[bounded]
+        identity = np.eye(self._total)[bounded]
         blocks += [-identity, identity]
         floors.append(((self.values - self.high) / self._scale)[bounded])
         floors.append(((self.low - self.values) / self._scale)[bounded])
         return np.concatenate(blocks), np.concatenate(floors)
-
-
-@lru_cache
-def _identity(size: int) -> Array:
-    return np.eye(size)

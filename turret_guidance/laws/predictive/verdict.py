@@ -33,7 +33,7 @@ def prediction(candidate: Candidate) -> Prediction:
     on_range, on_pointing = candidate.pulls[0] if candidate.pulls else (0.0, 0.0)
     active = RANGE_UPPER * (on_range > 0.0) + RANGE_LOWER * (on_range < 0.0)
     active += POINTING_UPPER * (on_pointing > 0.0) + POINTING_LOWER * (on_pointing < 0.0)
-    aim_range, aim_pointing = (float(demand.values[0]) for demand in constraints.all[:2])
+    aim_range, aim_pointing = (float(constraint.values[0]) for constraint in constraints.all[:2])
     return Prediction(
         duration, coasting.range, coasting.pointing_error, aim_range, aim_pointing, active
     )
@@ -55,9 +55,13 @@ def obstacle(constraints: Constraints) -> str:
         "turret.max_torque": off_axis and torque >= BINDING * scenario.turret.max_torque,
         "turret.min_pan and turret.max_pan": off_axis and problem.model.mount.fixed,
     }
-    for demand in constraints.all[2:]:
-        room = min(demand.high - demand.values.max(), demand.values.min() - demand.low)
-        pressed[demand.name] = pressed.get(demand.name) or room <= 0.1 * demand.tolerance
+    for constraint in constraints.all[2:]:
+        room = min(
+            constraint.high - constraint.values.max(), constraint.values.min() - constraint.low
+        )
+        pressed[constraint.name] = (
+            pressed.get(constraint.name) or room <= 0.1 * constraint.tolerance
+        )
     causes = [name for name, binds in pressed.items() if binds]
     if (
         out_of_range

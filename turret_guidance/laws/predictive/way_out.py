@@ -34,10 +34,10 @@ class WayOut:
         last = self._per_accel * float(flight.plan.commands[0, -1])
         self._lead, self._turned = arc(speed, last, delay), exp(1j * last * delay)
         hazard = hazard.after(delay, self._lead, last * delay)
-        sharpest = TURN_SHARE * model.vehicle.gain * model.keep_out.escape_rate(speed)
+        sharpest = TURN_SHARE * model.vehicle.gain * model.min_range_guard.escape_rate(speed)
         away = -copysign(sharpest, hazard.offset.imag)
         self._pass = closest_pass(hazard, speed, away)
-        if self._pass.room < 1.5 * problem.keep_out:
+        if self._pass.room < 1.5 * problem.min_range:
             self._pass = max(self._pass, closest_pass(hazard, speed, -away), key=lambda p: p.room)
         self.range = self._pass.room
 
