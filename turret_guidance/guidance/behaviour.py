@@ -7,9 +7,8 @@ from turret_guidance.guidance.lost_subject import LostSubject
 from turret_guidance.guidance.output import Phase
 from turret_guidance.guidance.resting import sees_from_rest
 from turret_guidance.guidance.search_pattern import SearchPattern
-from turret_guidance.laws.choice import choose_laws
+from turret_guidance.laws.choice import choose_laws, takes_routes
 from turret_guidance.laws.protocol import Decision, Law, PlannedPath
-from turret_guidance.laws.route.law import Route
 from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.mount import Mount
@@ -19,7 +18,6 @@ from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
-from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.world import Surroundings
 
 EXACT = (0.0, 0.0, 0.0)
@@ -43,21 +41,13 @@ class Behaviour:
         self._circles = scenario.after_capture == "follow" and not scenario.can_stop
         self.acts_alone = self._circles or scenario.tracker.uses_sensor
         """Whether it circles where it lost the target, or searches for them."""
-        self._seeks = (
-            scenario.tracker.uses_sensor
-            and scenario.after_capture == "follow"
-            and isinstance(self._follow, Route)
-        )
+        follows = scenario.after_capture == "follow"
+        self._seeks = follows and scenario.tracker.uses_sensor and takes_routes(scenario)
 
     @property
     def path(self) -> PlannedPath | None:
         """The plan being flown, if there is one."""
         return self._flying.path if self._flying else None
-
-    @property
-    def route(self) -> Points | None:
-        """The route being followed, if there is one."""
-        return self._flying.route if isinstance(self._flying, Route) else None
 
     def needs_way(self, phase: Phase) -> bool:
         """Whether the vehicle must be moving for this phase to steer it."""

@@ -68,7 +68,7 @@ class Guidance:
     @property
     def route(self) -> Points | None:
         """Among obstacles, the way to where the target is seen, as points x + iy."""
-        return self._behaviour.route
+        return self.path.route if self.path else None
 
     @property
     def finished(self) -> bool:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State
 from turret_guidance.safety.guard import Setpoint
+from turret_guidance.surroundings.grid import Points
 
 RANGE_UPPER, RANGE_LOWER, POINTING_UPPER, POINTING_LOWER = 1, 2, 4, 8
 """Bits of `Prediction.active`: the paper's λ₁ to λ₄. Their combinations are its nine cases."""
@@ -57,6 +58,8 @@ class PlannedPath(NamedTuple):
     x: NDArray[np.float64]
     y: NDArray[np.float64]
     heading: NDArray[np.float64]
+    route: Points | None = None
+    """Among obstacles, the whole way to where the target is seen."""
 
 
 class Law(Protocol):

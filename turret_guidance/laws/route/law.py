@@ -27,7 +27,6 @@ from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.safety.obstacles.braking import PERSONAL_SPACE
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
-from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.layers import Disc
 from turret_guidance.surroundings.navigator import Goal, Navigator
 from turret_guidance.surroundings.world import Surroundings
@@ -71,11 +70,6 @@ class Route:
         self._asked: tuple[State, int] | None = None
         self._rounds = 0
         self.path: PlannedPath | None = None
-
-    @property
-    def route(self) -> Points | None:
-        """The way to where the subject is seen."""
-        return self._navigator.route
 
     def decide(
         self, state: State, geometry: Geometry, stamp: int, time_left: float, dwell_left: float
@@ -175,12 +169,13 @@ class Route:
             delay=delay,
             first_step=self._step_left,
         )
-        placing, times = Placing(rollout), rollout.times + delay
+        placing, times = Placing(rollout), np.r_[0.0, rollout.times + delay]
         cost, seeds = self._problem(rollout, placing, goal)
         flight = self._search.improve(rollout, cost, seeds)
         points = np.r_[placing.origin, placing.path(flight)]
         headings = np.angle(placing.axis) + np.r_[0.0, flight.headings]
-        self.path = PlannedPath(stamp, np.r_[0.0, times], points.real, points.imag, headings)
+        route = self._navigator.route
+        self.path = PlannedPath(stamp, times, points.real, points.imag, headings, route)
         self._rounds += 1
 
     def _problem(self, rollout: Rollout, placing: Placing, goal: Goal) -> tuple[Cost, list[Seed]]:
