@@ -5,13 +5,13 @@
     after_capture: follow
     rate: 20.0
     deadline: 30.0
-    sensor: {range: 6.0, min_range: 0.8, half_angle: 0.55}
+    sensor: {range: 6.0, min_range: 1.2, half_angle: 0.55}
     obstacles: {map: true, scan: true, keep_out: true}
     cmd_vel: {release: 1.0}
     pursuer:
       x: 1.5
       y: 3.6
-      heading: -0.6
+      heading: 0.5
       speed: 0.0
       radius: 0.25
       slowest: 0.0

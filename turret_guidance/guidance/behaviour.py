@@ -21,6 +21,7 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.world import Surroundings
 
 EXACT = (0.0, 0.0, 0.0)
+OUT_OF_VIEW = "the target has left the view"
 SEEKING = 60.0
 """For how long the vehicle drives in search of a lost subject, s."""
 
@@ -74,7 +75,7 @@ class Behaviour:
             if not decision.gives_up:
                 return decision
             engagement.miss(decision.reason)
-        self._flying = None
+        self._flying, why = None, ""
         if self._scenario.after_capture == "pass":
             setpoint = self._passing(engagement, state, geometry, now)
         elif self._scenario.after_capture == "stop" and self._stops(engagement, state, now):
@@ -82,12 +83,12 @@ class Behaviour:
                 torque=self._aim.torque(state, geometry, now, 0.0), speed=0.0, yaw_rate=0.0
             )
         else:
-            setpoint = self._following(state, geometry, now)
+            setpoint, _, why, _ = self._following(state, geometry, now)
         if engagement.phase is Phase.MISSED:
             return Decision(setpoint, reason=engagement.why_missed)
-        return Decision(
-            setpoint, reason="" if engagement.view.in_view else "the target has left the view"
-        )
+        if engagement.view.in_view:
+            return Decision(setpoint)
+        return Decision(setpoint, reason=f"{OUT_OF_VIEW}: {why}" if why else OUT_OF_VIEW)
 
     def without_target(self, state: State, now: int, lost_for: float) -> tuple[Setpoint, State]:
         """Circle, or search. The state's target is its last known place.
@@ -103,9 +104,9 @@ class Behaviour:
             state = state._replace(
                 target=self._lost.guess(state, lost_for), target_spread=EXACT, target_doubt=0.0
             )
-            return self._following(state, line_of_sight(state), now), state
+            return self._following(state, line_of_sight(state), now).setpoint, state
         geometry = line_of_sight(state)
-        setpoint = self._following(state, geometry, now) if self._circles else Setpoint()
+        setpoint = self._following(state, geometry, now).setpoint if self._circles else Setpoint()
         if not scenario.tracker.uses_sensor:
             return setpoint, state
         aside = self._search_pattern.aside(lost_for)
@@ -154,6 +155,6 @@ class Behaviour:
         )
         return engagement.stopping
 
-    def _following(self, state: State, geometry: Geometry, now: int) -> Setpoint:
+    def _following(self, state: State, geometry: Geometry, now: int) -> Decision:
         self._flying = self._follow
-        return self._follow.decide(state, geometry, now, inf, 0.0).setpoint
+        return self._follow.decide(state, geometry, now, inf, 0.0)

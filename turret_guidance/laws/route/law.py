@@ -45,6 +45,8 @@ AT_REST = 0.02
 """At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
 ALERTNESS = 0.25
 """The mount has this share of `steadiness`, since among walls both turn sharply and often."""
+BLOCKED_FOR, BLOCKED = 4.0, "the way is blocked, or there is no room to turn"
+"""What is reported after standing for so many seconds, short of where the target is seen."""
 BLIND_FOR = 1.0
 """A viewpoint from which the place stays hidden for this long, s, is given up for another."""
 
@@ -65,7 +67,7 @@ class Route:
         self._band = scenario.band or (0.0, self._envelope.top)
         self._search, self._step_left = Search(0.0), 0.0
         self._speed = self._yaw_rate = 0.0
-        self._time = self._planned = self._routed = self._failed = -inf
+        self._time = self._moved = self._planned = self._routed = self._failed = -inf
         self._blind_for = 0.0
         self._asked: tuple[State, int] | None = None
         self._rounds = 0
@@ -89,7 +91,11 @@ class Route:
             return Decision(setpoint, reason=navigator.trouble, gives_up=gives_up)
         if navigator.nearby is None:
             return Decision(setpoint, reason=SEARCHING)
-        return Decision(setpoint, Prediction(time_to_go=self._time_to_view(state, geometry)))
+        time_to_view = self._time_to_view(state, geometry)
+        if not time_to_view or state.pursuer.speed > AT_REST * self._envelope.top:
+            self._moved = time
+        reason = BLOCKED if time - self._moved > BLOCKED_FOR else ""
+        return Decision(setpoint, Prediction(time_to_go=time_to_view), reason)
 
     def think(self) -> None:
         """Do one of the jobs that are due, so that no tick has them all."""
@@ -129,7 +135,7 @@ class Route:
         self._speed = self._vehicle.motion(state).speed
         self._yaw_rate = clip(state.pursuer.turn_rate, -self._envelope.spin, self._envelope.spin)
         self._search, self._step_left = Search(self._speed), self._envelope.step
-        self._time, self._planned = time, -inf
+        self._time, self._moved, self._planned = time, time, -inf
 
     def _fly(self, time: float) -> tuple[float, float]:
         """The speed and the yaw rate for this tick, eased towards those of the plan."""
