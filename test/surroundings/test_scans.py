@@ -39,7 +39,7 @@ def test_a_walker_is_tracked_becomes_an_obstacle_while_standing_and_leaves_no_tr
     watch(world, there, np.arange(2, 5, 0.1))
     assert not world.movers
     assert world.field.clearance_at(6.5 + 4j) == pytest.approx(0.3, abs=0.06)
-    watch(world, walk(7 + 4j, 7 + 7j, after=5), np.arange(5, 7.5, 0.1))
+    watch(world, walk(7 + 4j, 7 + 7j, after=5), np.arange(5, 8.5, 0.1))
     assert world.field.clearance(7 + np.linspace(2j, 4j)).min() > 0.8
 
 

@@ -8,6 +8,9 @@ from turret_guidance.model.state import clip
 from turret_guidance.surroundings.grid import Lengths, Mask
 from turret_guidance.surroundings.patch import Patch
 
+GONE = 8
+"""Fewer cells than this that come free at once are taken for noise."""
+
 
 def distances(obstacles: Mask, cell: float) -> Lengths:
     """From each cell's centre to the edge of the nearest obstacle, m."""
@@ -32,6 +35,14 @@ class DistanceField:
         self._to_solid = np.pad(to_solid[1:-1, 1:-1], 1, constant_values=patch.size * patch.cell)
         self.cells = to_solid if to_zones is None else np.minimum(to_solid, to_zones)
         """The clearance of each cell."""
+
+    def differs(self, solid: Mask, slightly: bool) -> bool:
+        """Whether something has come or gone. Unless `slightly`, not just a rougher surface."""
+        changed = solid != self.solid
+        if slightly:
+            return bool(changed.any())
+        apart = self._to_solid[changed & solid] > 1.5 * self.patch.cell
+        return bool(apart.any() or np.count_nonzero(changed & ~solid) > GONE)
 
     def clearance(self, points: ArrayLike) -> Lengths:
         """The distance to anything that bars the way, m, interpolated."""

@@ -27,15 +27,19 @@ SIZE = 256
 """Cells along each side of the field. A vehicle that must look further ahead gets larger cells."""
 MARGIN = 1.2
 """The gap that is kept to an obstacle, in cells. It covers the error of drawing on them."""
-OFF_CENTRE = 0.09
+OFF_CENTRE = 0.13
 """The field is drawn again when the vehicle is this share of its side from the middle."""
-REFRESH = 0.5
-"""How often the field takes in the scans, s. The guard also has the newest scan itself."""
+REFRESH, TIDYING = 0.5, 2.0
+"""How often the field takes in the scans, s; and changes that only roughen its walls.
+
+The guard also has the newest scan itself.
+"""
 SLIGHT_DRIFT = 0.3
 """A map that has moved by less than this share of a cell is not drawn again."""
 SHARES = (np.arange(32) + 0.5) / 32
-AROUND = np.array([0, 1, -1, 1j, -1j, 3, -3, 3j, -3j])
-"""In cells. The outer four allow for a map that is a little out of place."""
+CROSS = np.array([0, 1, -1, 1j, -1j])[:, None]
+MISPLACED = 3.0
+"""A wall may be this many cells from where the map has it, and not be taken for a person."""
 NO_POINTS: Points = np.zeros(0, complex)
 
 
@@ -50,7 +54,7 @@ class Surroundings:
         """The side of a cell, m."""
         self._drawing: Drawing | None = None
         self._drawn: tuple[Grid | None, Grid | None] = None, None
-        self._time = self._refreshed = self._scan_time = 0.0
+        self._time = self._refreshed = self._built = self._scan_time = 0.0
         self.field: DistanceField
         self.forget_scans()
 
@@ -93,12 +97,12 @@ class Surroundings:
         self._start = here if self._start is None else self._start
         if drawing is None or self._outdated(drawing.patch, here):
             self._drawing = drawing = layers.draw(Patch.around(here, SIZE, self.cell))
-            self._drawn, self._refreshed = (layers.map, layers.keep_out), time
-            self.field = DistanceField(drawing.patch, layers.solid(drawing), drawing.to_zones)
+            self._drawn = layers.map, layers.keep_out
+            self._rebuild(drawing, layers.solid(drawing))
         elif layers.scans is not None and time - self._refreshed >= REFRESH:
             self._refreshed, solid = time, layers.solid(drawing)
-            if not np.array_equal(solid, self.field.solid):
-                self.field = DistanceField(drawing.patch, solid, drawing.to_zones)
+            if self.field.differs(solid, slightly=time - self._built >= TIDYING):
+                self._rebuild(drawing, solid)
 
     def add_scan(self, scan: Scan, time: float, subject: Disc | None) -> None:
         """Sort its returns into the subject's, the movers' and the fixed, and draw the last."""
@@ -108,14 +112,14 @@ class Surroundings:
         others = np.ones(len(points), bool)
         if subject is not None:
             others = abs(points - subject.centre) > subject.radius
-        before, (mapped, in_the_open) = scans.around(points), self._on_the_map(points)
-        was_free = (before == FREE).all(axis=1) | (in_the_open & (before <= FREE).all(axis=1))
-        was_free &= ~mapped
-        near = scans.in_reach(scan)
-        moving = self._movers.update(scan, others & was_free & near, time - self._scan_time)
-        scans.add(scan, points[others & near & ~(moving | mapped)])
+        unmapped = others & scans.in_reach(scan)
+        unmapped[unmapped] = ~self._at_a_wall(points[unmapped])
+        new = unmapped.copy()
+        new[unmapped] = self._was_free(scans, points[unmapped])
+        moving = self._movers.update(scan, new, time - self._scan_time)
+        scans.add(scan, points[unmapped & ~moving])
         if self._scan is None:
-            self._refreshed = -np.inf
+            self._refreshed = self._built = -np.inf
         self._scan, self._scan_time = scan, time
         self.returns, self.fixed_returns = points[others], points[others & ~moving]
 
@@ -174,12 +178,24 @@ class Surroundings:
     def _not_known_free(self, points: Points) -> Mask:
         return ~self.layers.known_free(points)
 
-    def _on_the_map(self, points: Points) -> tuple[Mask, Mask]:
-        """Which returns are at a wall of the map, and which are well within its free space."""
+    def _rebuild(self, drawing: Drawing, solid: Mask) -> None:
+        self.field = DistanceField(drawing.patch, solid, drawing.to_zones)
+        self._refreshed = self._built = self._time
+
+    def _at_a_wall(self, points: Points) -> Mask:
+        """Which returns are within a cell of a wall of the map."""
         if self.layers.map is None:
-            return np.zeros(len(points), bool), np.zeros(len(points), bool)
-        around = self.layers.map.at(points[:, None] + self.cell * AROUND)
-        return occupied(around[:, :5]).sum(axis=1) > 0, not_free(around).sum(axis=1) == 0
+            return np.zeros(len(points), bool)
+        return occupied(self.layers.map.at(points + self.cell * CROSS).max(axis=0))
+
+    def _was_free(self, scans: ScanGrid, points: Points) -> Mask:
+        """Which are in space that the scans showed to be free; or the map, with room to spare."""
+        before = scans.around(points)
+        free: Mask = (before == FREE).all(axis=1)
+        if self.layers.map is not None:
+            mapped = self.layers.map.at(points + MISPLACED * self.cell * CROSS)
+            free |= (before <= FREE).all(axis=1) & ~not_free(mapped).any(axis=0)
+        return free
 
     def _outdated(self, patch: Patch, here: complex) -> bool:
         side, layers = patch.size * patch.cell, self.layers

@@ -29,6 +29,8 @@ TURN_RATES = np.array([0.0, 0.0, 0.9, -0.9])[:, None, None]
 """A person may slow down, walk on, or turn either way: shares of their speed, and rad/s."""
 SHARES = np.linspace(1.0, 0.0, 11)[:-1, None]
 """The speeds that are tried among people, as shares of the one asked for."""
+MOMENTS = np.linspace(0.0, 1.0, 8)
+"""And the times, as shares of the stop."""
 CREEP = 0.3
 """The speed at which the vehicle moves out of a margin, m/s."""
 TURNING_ASIDE = 0.6
@@ -140,16 +142,23 @@ class Braking:
     ) -> float:
         """The highest speed from which a stop is over before anyone in front is too near."""
         here, radius = complex(state.pursuer.x, state.pursuer.y), self._scenario.pursuer.radius
+        longest, people = self.reaction + speed / braking, []
+        for person in self._people(state):
+            offset, velocity = (person.position - here) / ahead, person.velocity / ahead
+            gap = radius + person.radius + PERSONAL_SPACE
+            leaving = offset.real > 0.0 and velocity.real > abs(velocity.imag)
+            closing = STRAYING + (0.0 if leaving else abs(velocity))
+            if abs(offset) - gap < 0.5 * speed * (longest + self.reaction) + closing * longest:
+                people.append((offset, velocity, gap))
+        if not people:
+            return speed
         speeds = speed * SHARES
-        times = (self.reaction + speeds / braking) * np.linspace(0.0, 1.0, 8)
+        times = (self.reaction + speeds / braking) * MOMENTS
         run = speeds * times - 0.5 * braking * np.maximum(times - self.reaction, 0.0) ** 2
         walked = PACES * times * np.exp(0.5j * TURN_RATES * times)
         unsafe = np.zeros(len(speeds), bool)
-        for person in self._people(state):
-            offset, gap = (person.position - here) / ahead, radius + person.radius + PERSONAL_SPACE
-            if abs(offset) - gap > run[0, -1] + (abs(person.velocity) + STRAYING) * times[0, -1]:
-                continue
-            apart = offset + (person.velocity / ahead) * walked - run
+        for offset, velocity, gap in people:
+            apart = offset + velocity * walked - run
             unsafe |= ((abs(apart) < gap + STRAYING * times) & (apart.real > 0.0)).any(axis=(0, 2))
         slower = speeds[np.flatnonzero(unsafe)[-1] + 1 :] if unsafe.any() else speeds
         return float(slower.max(initial=0.0))
