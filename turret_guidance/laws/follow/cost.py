@@ -123,7 +123,8 @@ class Cost:
             # Turning to face it takes time too, and may pay only after the horizon.
             beyond += abs(wrapped(sight.bearing)) * np.minimum(beyond, envelope.top / envelope.spin)
         pull = weights.off_station / GENTLE**2
-        return pull * within * within + HASTE / (envelope.top * self._horizon) * beyond
+        costs: Batch = pull * within * within + HASTE / (envelope.top * self._horizon) * beyond
+        return costs
 
     def _stranded(self, flights: Flights, sight: Sight) -> Batch:
         """From 0 to 1. A car cannot turn at rest, nor ever face a point in its turning circle.
