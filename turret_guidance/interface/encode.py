@@ -181,7 +181,7 @@ class Encoder:
         message = self._stamped(topics.PLAN, output.stamp)
         z = height_of(output.state, self._scenario)
         message.header.frame_id = frame
-        knots = np.transpose(path[1:]).tolist() if path else []
+        knots = np.transpose([path.times, path.x, path.y, path.heading]).tolist() if path else []
         if len(message.poses) != len(knots):
             message.poses = [self._new(topics.POSE) for _ in knots]
         for pose, (time, x, y, heading) in zip(message.poses, knots, strict=True):
