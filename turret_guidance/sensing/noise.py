@@ -47,7 +47,8 @@ class NoiseEstimate:
         self._axes = axes
         self._squares: deque[float] = deque(maxlen=MEMORY)
         self._samples: deque[Sample] = deque(maxlen=5)
-        self._reversals = 0.0
+        self._reversals, self._unlearnt = 0.0, 0
+        """Residuals that hold no surprise are learnt from in batches."""
 
     @property
     def known(self) -> bool:
@@ -71,7 +72,14 @@ class NoiseEstimate:
         reversal = (latest * self.residual.conjugate()).real < 0.0
         self.residual = latest
         self._reversals += (reversal - self._reversals) / min(self.count + 1, MEMORY // 2)
-        self._learn(self._without_outliers(abs(latest) ** 2) / self._axes)
+        square = abs(latest) ** 2
+        surprising = self.count < MEMORY or square > WORSENED * self._axes * self.variance
+        self._squares.append(
+            (self._without_outliers(square) if surprising else square) / self._axes
+        )
+        self._unlearnt += 1
+        if surprising or self._unlearnt >= LATELY:
+            self._learn()
 
     def _without_outliers(self, square: float) -> float:
         """The squared residual against other neighbours, if they fit the sample far better."""
@@ -82,10 +90,9 @@ class NoiseEstimate:
         best = min(map(abs, others)) ** 2
         return best if BETTER[self._axes] * best < square else square
 
-    def _learn(self, square: float) -> None:
+    def _learn(self) -> None:
         """A trimmed mean, which follows a noise that gets worse within a few samples."""
-        self._squares.append(square)
-        squares = list(self._squares)
+        squares, self._unlearnt = list(self._squares), 0
         lately = sorted(squares[-LATELY:])
         if lately[len(lately) // 2] > WORSENED * self.variance:
             self._squares = deque(squares[-LATELY:], maxlen=MEMORY)
