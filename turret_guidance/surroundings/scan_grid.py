@@ -55,7 +55,7 @@ class ScanGrid:
         sectors, lengths = _polar()
         free = np.minimum(scan.free_ranges(DIRECTIONS, tau / SECTORS) / cell - SHORT, REACH)
         near *= lengths >= free.astype(np.float32).take(sectors)  # Free is zero.
-        self.grid.cells.flat[self._patch.flat_index(obstacles)] = OCCUPIED
+        self.grid.cells.put(self._patch.flat_index(obstacles), OCCUPIED)
 
     def _place(self, patch: Patch, cells: Cells) -> None:
         self._patch = patch

@@ -171,9 +171,10 @@ class Surroundings:
 
     def _plainly_clear(self, start: complex, end: complex) -> bool:
         """Whether the field shows room along a whole line, which spares casting a ray."""
-        field, slack = self.field, abs(end - start) * SHARES[0] + 2.0 * self.cell
-        inside = field.patch.holds([start, end], 2.0 * self.cell).all()
-        return bool(inside and field.to_solid(start + (end - start) * SHARES).min() > slack)
+        patch, slack = self.field.patch, abs(end - start) * SHARES[0] + 2.0 * self.cell
+        if max(abs(start - patch.centre), abs(end - patch.centre)) > 0.48 * SIZE * patch.cell:
+            return False
+        return bool(self.field.to_solid(start + (end - start) * SHARES).min() > slack)
 
     def _not_known_free(self, points: Points) -> Mask:
         return ~self.layers.known_free(points)

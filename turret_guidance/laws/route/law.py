@@ -31,7 +31,7 @@ from turret_guidance.surroundings.layers import Disc
 from turret_guidance.surroundings.navigator import Goal, Navigator
 from turret_guidance.surroundings.world import Surroundings
 
-ROUND_PERIOD, ROUTE_PERIOD, RETRY_PERIOD = 0.2, 0.5, 2.0
+ROUND_PERIOD, ROUTE_PERIOD, RETRY_PERIOD = 0.25, 0.5, 2.0
 """The time between rounds, between updates of the cost-to-go, and after a search that failed, s."""
 SEARCH_STEPS = 2
 """Tiles of a long route's search in a tick."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.sighting import wrapped
+from turret_guidance.laws.follow.sighting import Sight, wrapped
 from turret_guidance.laws.route.cost import Steps, ramp
 from turret_guidance.laws.route.forecast import Paths
 from turret_guidance.surroundings.grid import Points
@@ -22,7 +22,7 @@ IN_THE_WAY, ASIDE = 0.17, 0.9
 """The cost of standing where the subject would walk if they turned back, out to this far, m."""
 SIGHT_STEPS = np.arange(2, STEPS, 4)
 SAMPLES = ((np.arange(12) + 0.5) / 12).astype(np.float32)
-"""The line of sight is tested at those steps, and at these shares of its length."""
+"""A plan is judged at those steps, and its line of sight at these shares of its length."""
 GRAZING = 0.3
 """A line of sight that passes a corner by less than this, m, starts to count as blocked."""
 SIDE_TURNS = 0.3
@@ -58,19 +58,21 @@ class Trailing:
 
     def __call__(self, steps: Steps) -> Batch:
         """Each plan's cost."""
-        cameras = (steps.path + self._pivot * steps.noses)[:, SIGHT_STEPS]
-        weights = steps.weights[SIGHT_STEPS]
-        to_trail = abs(cameras[..., None] - self._paths.trail).min(axis=-1)
-        in_the_way = IN_THE_WAY * ramp(-to_trail, -ASIDE, ASIDE)
-        lost = (self._lost(steps, cameras) + in_the_way) @ (weights / weights.sum())
+        path, noses = steps.path[:, SIGHT_STEPS], steps.noses[:, SIGHT_STEPS]
+        cameras, weights = path + self._pivot * noses, steps.weights[SIGHT_STEPS]
+        to_trail = abs(path[..., None] - self._paths.trail).min(axis=-1)
+        hurry = np.maximum(abs(steps.speeds[:, SIGHT_STEPS]) - self._paths.speed, 0.0)
+        costs = self._lost(steps.sight, cameras) + HURRY * hurry
+        costs += IN_THE_WAY * ramp(-to_trail, -ASIDE, ASIDE)
+        costs += self._out_of_place(path, noses, steps.sight.range[:, SIGHT_STEPS])
         midway = cameras[:, len(SIGHT_STEPS) // 2 - 1, None]
         turns = _blocked(self._room(midway, self._paths.sides[:, STEPS // 2])).mean(axis=1)
-        costs: Batch = lost + SIDE_TURNS * turns + self._out_of_place(steps) @ steps.weights
-        return costs
+        total: Batch = costs @ (weights / weights.sum()) + SIDE_TURNS * turns
+        return total
 
-    def _lost(self, steps: Steps, cameras: Points) -> Batch:
+    def _lost(self, sight: Sight, cameras: Points) -> Batch:
         """Hidden, out of range, or else out of the picture."""
-        goal, sight, subjects = self._goal, steps.sight, self._paths.likeliest[SIGHT_STEPS]
+        goal, subjects = self._goal, self._paths.likeliest[SIGHT_STEPS]
         room = self._room(cameras, subjects)
         for path, radius in self._bystanders:
             room = np.minimum(room, self._past(cameras, subjects, path[SIGHT_STEPS], radius))
@@ -103,16 +105,14 @@ class Trailing:
         between = (seen.real > self._goal.disc.radius + radius) & (seen.real < abs(lines))
         return np.where(between, abs(seen.imag) - 0.5 * radius, np.inf)
 
-    def _out_of_place(self, steps: Steps) -> Batch:
+    def _out_of_place(self, path: Points, noses: Points, ranges: Batch) -> Batch:
         """By the cost-to-go, since the straight line would hold the vehicle behind a wall."""
-        guide = self._navigator.guide(steps.path, steps.noses)
-        straight = abs(steps.path - self._goal.disc.centre)
+        guide, straight = self._navigator.guide(path, noses), abs(path - self._goal.disc.centre)
         detour = np.maximum(guide.cost_to_go - 1.1 * straight - 0.2, 0.0)
-        behind = steps.sight.range + detour - self.standoff
+        behind = ranges + detour - self.standoff
         ahead, behind = np.maximum(-behind - SLACK, 0.0), np.maximum(behind - SLACK, 0.0)
         lag = (behind + TURNING * guide.heading_error) * np.minimum(behind, 1.5)
-        hurry = np.maximum(abs(steps.speeds) - self._paths.speed, 0.0)
-        costs: Batch = LAGGING * lag + CROWDING * ahead * ahead + HURRY * hurry
+        costs: Batch = LAGGING * lag + CROWDING * ahead * ahead
         return costs
 
 
