@@ -6,4 +6,5 @@ lq/          the paper's
 predictive/  the same effort, on the true kinematics
 follow/      the most time in view, choosing speed too
 route/       the same among obstacles
+rollouts/    what those two share
 """

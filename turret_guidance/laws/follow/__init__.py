@@ -2,14 +2,10 @@
 
 law        when to plan, and when to start afresh
 executor   the plan being flown
-envelope   the speeds, turns and horizon that a plan has
 search     a leader and a challenger, improved by trying many variations at once
-proposals  those variations, and fresh manoeuvres
 newton     a step of Newton's method, which smooths the leader
 rest       when to hold still instead
 making_way when to get out of the subject's way
-rollout    plans flown through the kinematics, side by side
-sighting   how the target looks from them
 cost       what each of them is worth
 weights    what a vehicle that can stop, and one that cannot, cares about
 shake      the part of the cost that keeps the picture steady

@@ -4,12 +4,12 @@ from math import sqrt
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
 from turret_guidance.laws.follow.shake import Shake
-from turret_guidance.laws.follow.sighting import Sight, length, look, wrapped
 from turret_guidance.laws.follow.weights import CAN_STOP, UNDER_WAY
-from turret_guidance.laws.route.collision import obstacle_costs
+from turret_guidance.laws.rollouts.collision import obstacle_costs
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.rollout import CHANGE, Flights, Rollout, ramp
+from turret_guidance.laws.rollouts.sighting import Sight, length, look, wrapped
 from turret_guidance.model.aim.framing import softness
 from turret_guidance.model.geometry import in_picture, line_of_sight
 from turret_guidance.model.mount import Mount
@@ -84,12 +84,12 @@ class Cost:
         """Each plan's cost; and how far the target is lost at each step, from 0 to 1."""
         rollout, mount, weights = self._rollout, self._mount, self._weights
         sight = look(self._scenario, mount, rollout, flights)
-        unseen = _ramp(sight.off, 1.0 - weights.picture_edge, weights.picture_edge)
+        unseen = ramp(sight.off, 1.0 - weights.picture_edge, weights.picture_edge)
         lost = np.maximum(unseen, self._out_of_range(sight.range))
         centring = np.minimum(sight.off, 1.0)
         costs = lost + self._off_centre * centring * centring + weights.astray * sight.astray
         if self._scenario.tracker.uses_sensor:
-            costs += UNSEEN * _ramp(sight.off, 1.0 - UNSEEN_EDGE, UNSEEN_EDGE)
+            costs += UNSEEN * ramp(sight.off, 1.0 - UNSEEN_EDGE, UNSEEN_EDGE)
         if self._stops and not self._makes_way and mount.min_pan < 0.0 < mount.max_pan:
             costs += FACING * (1.0 - rollout.envelope.vehicle_share) * (1.0 - np.cos(sight.bearing))
         if self._stops and rollout.envelope.min_radius:
@@ -108,7 +108,7 @@ class Cost:
         depth = self.far - self.near
         doubt = min(3.5 * self._rollout.state.target_doubt, 0.25 * depth)
         edge = RANGE_EDGE * depth + doubt
-        return _ramp(abs(distance - (self.near + 0.5 * depth)), 0.5 * depth - edge, edge)
+        return ramp(abs(distance - (self.near + 0.5 * depth)), 0.5 * depth - edge, edge)
 
     def _station(self, sight: Sight) -> Batch:
         """A pull towards the standoff: gentle near it, and steady from afar."""
@@ -132,9 +132,9 @@ class Cost:
         The way round may be too long to pay within the horizon, so it is paid for setting off.
         """
         envelope = self._rollout.envelope
-        standing = 1.0 - _ramp(abs(flights.speeds), 0.0, ROLLING * envelope.top)
+        standing = 1.0 - ramp(abs(flights.speeds), 0.0, ROLLING * envelope.top)
         chord = 2.0 * envelope.min_radius * abs(np.sin(sight.bearing))
-        within = _ramp(chord - sight.range, 0.0, envelope.min_radius)
+        within = ramp(chord - sight.range, 0.0, envelope.min_radius)
         stranded: Batch = np.maximum(standing, within)
         return stranded
 
@@ -165,8 +165,3 @@ class Cost:
             effort += EFFORT * share * surges * surges
             effort += 0.1 * EFFORT / envelope.top * abs(flights.speeds)
         return effort
-
-
-def _ramp(values: Batch, start: float, width: float) -> Batch:
-    """From 0 at `start` to 1, `width` later."""
-    return np.minimum(np.maximum((values - start) * (1.0 / width), 0.0), 1.0)

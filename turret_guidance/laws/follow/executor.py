@@ -1,17 +1,17 @@
 """The plan being flown. Its steps are fixed in time, so that carrying it forward blurs nothing."""
 
-from cmath import exp
 
 import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
-from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
 from turret_guidance.laws.follow.making_way import MakingWay
 from turret_guidance.laws.follow.rest import Rest
-from turret_guidance.laws.follow.rollout import Flights, Rollout
 from turret_guidance.laws.follow.search import Search
 from turret_guidance.laws.follow.shake import Shake
 from turret_guidance.laws.protocol import PlannedPath
+from turret_guidance.laws.rollouts.envelope import SHORTEST_STEP, Batch, Envelope
+from turret_guidance.laws.rollouts.placing import Placing
+from turret_guidance.laws.rollouts.rollout import Flights, Rollout
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Motion, Vehicle
@@ -20,8 +20,6 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
 from turret_guidance.surroundings.world import Surroundings
 
-SHORTEST_STEP = 0.3
-"""A first step that has shrunk below this share of a step is joined to the next."""
 SPEED_SLACK = 0.15
 """How far a plan's first speed may be from the measured one, as a share of the top speed."""
 NEVER = 1e6
@@ -62,8 +60,9 @@ class PlanExecutor:
     def path(self) -> PlannedPath | None:
         """The plan in the world frame, worked out only if someone asks."""
         if self._path is None and self._planned is not None:
+            rollout, flight, stamp = self._planned
             with np.errstate(all="ignore"):
-                self._path = _world_path(*self._planned)
+                self._path = Placing(rollout).planned_path(flight, stamp)
         return self._path
 
     def suits(self, stamp: int, speed: float | None) -> bool:
@@ -138,13 +137,3 @@ def _time_to_view(rollout: Rollout, flight: Flights, lost: Batch, far: float) ->
     x, y = rollout.target
     beyond = abs(complex(x[-1] - flight.x[-1], y[-1] - flight.y[-1])) - far
     return float(rollout.times[-1]) + max(beyond, 0.0) / rollout.envelope.top
-
-
-def _world_path(rollout: Rollout, flight: Flights, stamp: int) -> PlannedPath:
-    state, heading = rollout.state, rollout.motion.heading
-    times, headings = np.zeros((2, STEPS + 1))
-    points = np.zeros(STEPS + 1, complex)
-    times[1:], headings[1:] = rollout.times + rollout.delay, flight.headings + rollout.turned
-    points[1:] = rollout.lead + (flight.x + 1j * flight.y) * exp(1j * rollout.turned)
-    points = points * exp(1j * heading) + state.wind * times + complex(*state.pursuer[:2])
-    return PlannedPath(stamp, times, points.real, points.imag, headings + heading)

@@ -6,8 +6,8 @@ from functools import partial
 from math import inf
 
 from turret_guidance.laws.follow.executor import PlanExecutor
-from turret_guidance.laws.follow.proposals import proposals
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
+from turret_guidance.laws.rollouts.proposals import proposals
 from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.state import State

@@ -7,7 +7,7 @@ it would only have moved near them and spoilt the picture.
 
 from math import pi, sqrt
 
-from turret_guidance.laws.follow.envelope import STEPS, Envelope
+from turret_guidance.laws.rollouts.envelope import STEPS, Envelope
 from turret_guidance.model.state import clip
 from turret_guidance.safety.escape import Hazard
 

@@ -10,8 +10,8 @@ from itertools import combinations
 import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.rollout import Rollout
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.rollout import Rollout
 
 YAW_KNOTS, SPEED_KNOTS = (0, 2, 5, 10, 18, STEPS), (0, 4, 12, STEPS)
 """The steps at which the changes' rates peak."""

@@ -8,7 +8,7 @@ from cmath import rect
 from math import sqrt
 from typing import NamedTuple
 
-from turret_guidance.laws.follow.envelope import Envelope
+from turret_guidance.laws.rollouts.envelope import Envelope
 from turret_guidance.model.aim.framing import softness
 from turret_guidance.model.forecast import believed, usual_speed
 from turret_guidance.model.mount import Mount

@@ -5,11 +5,11 @@ from math import copysign
 import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
-from turret_guidance.laws.follow.envelope import STEPS, Batch
 from turret_guidance.laws.follow.newton import DAMPINGS, newton_steps
-from turret_guidance.laws.follow.proposals import COUNT, proposals
-from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
-from turret_guidance.laws.route.collision import REJECTED
+from turret_guidance.laws.rollouts.collision import REJECTED
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.proposals import COUNT, proposals
+from turret_guidance.laws.rollouts.rollout import CHANGE, Flights, Rollout
 from turret_guidance.model.state import direction, wrap
 
 OBVIOUS, NEWTON, OF_LEADER, OF_CHALLENGER, FRESH = 11, len(DAMPINGS), 30, 36, 35

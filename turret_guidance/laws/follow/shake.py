@@ -4,9 +4,9 @@ from math import hypot, pi, sqrt
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import Batch
-from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
-from turret_guidance.laws.follow.sighting import Sight, wrapped
+from turret_guidance.laws.rollouts.envelope import Batch
+from turret_guidance.laws.rollouts.rollout import CHANGE, Flights, Rollout
+from turret_guidance.laws.rollouts.sighting import Sight, wrapped
 from turret_guidance.model.aim.framing import WIDEST, softness
 from turret_guidance.model.aim.travel import Travel
 from turret_guidance.model.forecast import usual_speed

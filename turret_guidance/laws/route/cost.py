@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import Batch
-from turret_guidance.laws.follow.rollout import CHANGE, Flights, Rollout
-from turret_guidance.laws.follow.sighting import Sight, look
-from turret_guidance.laws.route.collision import no_room_to_stop, rejection
-from turret_guidance.laws.route.placing import Placing
+from turret_guidance.laws.rollouts.collision import no_room_to_stop, rejection
+from turret_guidance.laws.rollouts.envelope import Batch
+from turret_guidance.laws.rollouts.placing import Placing
+from turret_guidance.laws.rollouts.rollout import CHANGE, Flights, Rollout, ramp
+from turret_guidance.laws.rollouts.sighting import Sight, look
 from turret_guidance.model.aim.framing import softness
 from turret_guidance.model.mount import Mount
 from turret_guidance.scenario.parameters import Scenario
@@ -111,8 +111,3 @@ class Cost:
         jerks = (turns - rollout.yaw_rate / envelope.spin) @ CHANGE
         effort: Batch = SURGE * surges * surges + TURN * turns * turns
         return effort + (JERK * softness(self._scenario)) * jerks * jerks
-
-
-def ramp(values: Batch, start: float, width: float) -> Batch:
-    """From 0 at `start` to 1, `width` later."""
-    return np.minimum(np.maximum((values - start) * (1.0 / width), 0.0), 1.0)

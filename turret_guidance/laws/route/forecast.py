@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import Batch
+from turret_guidance.laws.rollouts.envelope import Batch
 from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.world import Surroundings
 

@@ -2,28 +2,26 @@
 
 from dataclasses import replace
 from functools import partial
-from math import expm1, inf
+from math import inf
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import Envelope
-from turret_guidance.laws.follow.rollout import Rollout
 from turret_guidance.laws.protocol import SEARCHING, Decision, PlannedPath, Prediction
+from turret_guidance.laws.rollouts.envelope import Envelope
+from turret_guidance.laws.rollouts.placing import Placing
+from turret_guidance.laws.rollouts.rollout import Rollout
 from turret_guidance.laws.route.cost import Cost, Objective, Person
+from turret_guidance.laws.route.executor import AT_REST, PlanExecutor
 from turret_guidance.laws.route.forecast import Forecaster
-from turret_guidance.laws.route.placing import Placing
 from turret_guidance.laws.route.reaching import time_to_place
-from turret_guidance.laws.route.search import Search
 from turret_guidance.laws.route.seeds import Seed, route_seeds
 from turret_guidance.laws.route.trailing import Trailing
 from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.forecast import believed
 from turret_guidance.model.geometry import Geometry
 from turret_guidance.model.ring import ring
-from turret_guidance.model.state import State, clip
-from turret_guidance.model.vehicle import Vehicle
+from turret_guidance.model.state import State
 from turret_guidance.safety.guard import Setpoint
-from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.safety.obstacles.braking import PERSONAL_SPACE
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.samples import NANOSECONDS
@@ -35,14 +33,6 @@ ROUND_PERIOD, ROUTE_PERIOD, RETRY_PERIOD = 0.25, 0.5, 2.0
 """The time between rounds, between updates of the cost-to-go, and after a search that failed, s."""
 SEARCH_STEPS = 2
 """Tiles of a long route's search in a tick."""
-SHORTEST_STEP = 0.3
-"""A first step that has shrunk below this share of a step is joined to the next."""
-SMOOTHING = 0.15
-"""The yaw rate is flown through this lag, s."""
-SPEED_SLACK = 0.1
-"""How far a plan's first speed may be from the measured one, as a share of the top speed."""
-AT_REST = 0.02
-"""At a standstill, smaller shares of the top speed and the sharpest turn are not commanded."""
 ALERTNESS = 0.25
 """The mount has this share of `steadiness`, since among walls both turn sharply and often."""
 BLOCKED_FOR, BLOCKED = 4.0, "the way is blocked, or there is no room to turn"
@@ -59,14 +49,10 @@ class Route:
     def __init__(self, scenario: Scenario, world: Surroundings) -> None:
         """Start with no plan."""
         self._scenario, self._world, self._navigator = scenario, world, Navigator(world)
-        self._vehicle = Vehicle(scenario)
         self._aim = PanAim(replace(scenario, steadiness=ALERTNESS * scenario.steadiness))
         self._forecaster = Forecaster(world, scenario.target.radius)
-        self._min_range_guard = MinRangeGuard(scenario)
         self._envelope = Envelope(scenario, scenario.cmd_vel.cruise_speed)
-        self._band = scenario.band or (0.0, self._envelope.top)
-        self._search, self._step_left = Search(0.0), 0.0
-        self._speed = self._yaw_rate = 0.0
+        self._executor: PlanExecutor
         self._time = self._moved = self._planned = self._routed = self._failed = -inf
         self._blind_for = 0.0
         self._asked: tuple[State, int] | None = None
@@ -79,11 +65,11 @@ class Route:
         """The commands now. It gives up on a place that no route leads to."""
         time, navigator = stamp / NANOSECONDS, self._navigator
         if time - self._time > 2.0 * self._envelope.step:
-            self._start(state, time)
-        speed, yaw_rate = self._fly(time)
-        self._asked = state, stamp
+            self._executor = PlanExecutor(self._scenario, self._envelope, state, time)
+            self._moved, self._planned = time, -inf
+        speed, yaw_rate = self._executor.fly(time)
+        self._time, self._asked = time, (state, stamp)
         self._check_viewpoint(state, geometry)
-        yaw_rate /= self._vehicle.gain
         torque = self._aim.torque(state, geometry, stamp, yaw_rate)
         setpoint = Setpoint(torque=torque, speed=speed, yaw_rate=yaw_rate)
         if navigator.trouble:
@@ -131,27 +117,6 @@ class Route:
                 self._routed = self._time - ROUTE_PERIOD
                 return
 
-    def _start(self, state: State, time: float) -> None:
-        self._speed = self._vehicle.motion(state).speed
-        self._yaw_rate = clip(state.pursuer.turn_rate, -self._envelope.spin, self._envelope.spin)
-        self._search, self._step_left = Search(self._speed), self._envelope.step
-        self._time, self._moved, self._planned = time, time, -inf
-
-    def _fly(self, time: float) -> tuple[float, float]:
-        """The speed and the yaw rate for this tick, eased towards those of the plan."""
-        envelope, tick = self._envelope, 1.0 / self._scenario.rate
-        self._step_left -= time - self._time
-        self._time = time
-        while self._step_left < SHORTEST_STEP * envelope.step:
-            self._step_left += envelope.step
-            self._search.shift()
-        speed, yaw_rate = self._search.leader[:, 0].tolist()
-        self._speed += (speed - self._speed) * min(tick / self._step_left, 1.0)
-        self._yaw_rate -= (yaw_rate - self._yaw_rate) * expm1(-tick / SMOOTHING)
-        if max(abs(self._speed), abs(speed)) < AT_REST * envelope.top:
-            return 0.0, self._yaw_rate if abs(self._yaw_rate) > AT_REST * envelope.spin else 0.0
-        return self._speed, self._yaw_rate
-
     def _goal(self, state: State) -> Goal:
         scenario = self._scenario
         near, far = ring(scenario, state.space.height if state.space else 0.0)
@@ -161,27 +126,9 @@ class Route:
         return Goal(disc, near, far, bool(scenario.places.x))
 
     def _replan(self, state: State, stamp: int, goal: Goal) -> None:
-        envelope, motion, lag = self._envelope, self._vehicle.motion(state), self._vehicle.delay
-        slack = SPEED_SLACK * envelope.top
-        self._speed = clip(self._speed, motion.speed - slack, motion.speed + slack)
-        delay = SMOOTHING + lag
-        rollout = Rollout(
-            envelope,
-            state,
-            motion._replace(speed=self._speed),
-            self._min_range_guard.hazards(state, motion.heading),
-            band=self._band,
-            yaw_rate=(SMOOTHING * self._yaw_rate + lag * state.pursuer.turn_rate) / delay,
-            delay=delay,
-            first_step=self._step_left,
-        )
-        placing, times = Placing(rollout), np.r_[0.0, rollout.times + delay]
-        cost, seeds = self._problem(rollout, placing, goal)
-        flight = self._search.improve(rollout, cost, seeds)
-        points = np.r_[placing.origin, placing.path(flight)]
-        headings = np.angle(placing.axis) + np.r_[0.0, flight.headings]
-        route = self._navigator.route
-        self.path = PlannedPath(stamp, times, points.real, points.imag, headings, route)
+        placing = Placing(rollout := self._executor.rollout(state))
+        flight = self._executor.search.improve(rollout, *self._problem(rollout, placing, goal))
+        self.path = placing.planned_path(flight, stamp)._replace(route=self._navigator.route)
         self._rounds += 1
 
     def _problem(self, rollout: Rollout, placing: Placing, goal: Goal) -> tuple[Cost, list[Seed]]:

@@ -4,7 +4,7 @@ from math import pi
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import Batch, Envelope
+from turret_guidance.laws.rollouts.envelope import Batch, Envelope
 from turret_guidance.laws.route.cost import Steps
 from turret_guidance.surroundings.navigator import Navigator
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.proposals import COUNT, proposals
-from turret_guidance.laws.follow.rollout import Flights, Rollout
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.proposals import COUNT, proposals
+from turret_guidance.laws.rollouts.rollout import Flights, Rollout
 from turret_guidance.laws.route.cost import Cost
 from turret_guidance.laws.route.seeds import Seed
 

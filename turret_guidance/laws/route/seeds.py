@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.rollout import Rollout
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.rollout import Rollout
 from turret_guidance.model.state import clip, direction, wrap
 
 SPACING = 0.1

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.sighting import Sight, wrapped
-from turret_guidance.laws.route.cost import Steps, ramp
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.rollout import ramp
+from turret_guidance.laws.rollouts.sighting import Sight, wrapped
+from turret_guidance.laws.route.cost import Steps
 from turret_guidance.laws.route.forecast import Paths
 from turret_guidance.surroundings.grid import Points
 from turret_guidance.surroundings.navigator import Goal, Navigator

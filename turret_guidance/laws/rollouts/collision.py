@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.rollout import Flights, Rollout
-from turret_guidance.laws.route.placing import Placing
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.placing import Placing
+from turret_guidance.laws.rollouts.rollout import Flights, Rollout
 from turret_guidance.safety.obstacles.braking import BRAKING_SHARE, stops_in_place
 from turret_guidance.safety.obstacles.circling import circle_radius, strongest_wind
 from turret_guidance.scenario.parameters import Scenario

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
-from turret_guidance.laws.follow.rollout import CHANGE, SO_FAR, Flights, Rollout
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.rollout import CHANGE, SO_FAR, Flights, Rollout
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.sight import GRAVITY
 from turret_guidance.scenario.parameters import Scenario

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch, Envelope
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch, Envelope
 from turret_guidance.model.forecast import travel
 from turret_guidance.model.state import State
 from turret_guidance.model.vehicle import Motion
@@ -96,3 +96,8 @@ class Rollout:
             x=(lengths * np.cos(middles)) @ SO_FAR,
             y=(lengths * np.sin(middles)) @ SO_FAR,
         )
+
+
+def ramp(values: Batch, start: float, width: float) -> Batch:
+    """From 0 at `start` to 1, `width` later."""
+    return np.minimum(np.maximum((values - start) * (1.0 / width), 0.0), 1.0)

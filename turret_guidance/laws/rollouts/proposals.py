@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turret_guidance.laws.follow.envelope import STEPS, Batch
+from turret_guidance.laws.rollouts.envelope import STEPS, Batch
 
 COUNT = 4096
 

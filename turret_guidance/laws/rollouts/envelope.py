@@ -14,6 +14,8 @@ Batch = NDArray[Any]
 """A row for each plan and a column for each step. Single precision is ample, and twice as quick."""
 
 STEPS = 32
+SHORTEST_STEP = 0.3
+"""A first step that has shrunk below this share of a step is joined to the next."""
 CIRCLING = 8.5
 """A vehicle that cannot stop looks ahead by this many radians of its sharpest turn."""
 PIVOTING, STOPPING = 5.0, 2.5
