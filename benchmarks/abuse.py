@@ -1,11 +1,14 @@
 """Random scenarios and corrupted samples, thrown at `Guidance`: no command may break a limit."""
 
+from cmath import rect
 from collections import Counter
 from math import inf, isfinite, nan, pi
 from random import Random
 
+import numpy as np
+
 from benchmarks.table import Table
-from turret_guidance import BodySample, Guidance, InputError, JointSample, Phase
+from turret_guidance import BodySample, GridSample, Guidance, InputError, Phase
 from turret_guidance.scenario.validation import build_scenario
 from turret_guidance.sim.drive import Drive
 from turret_guidance.sim.plant import Plant
@@ -32,11 +35,12 @@ def run(ticks=10_000_000):
 def abuse(seed, ticks=TICKS_PER_RUN):
     """One run. Returns the count of each phase, and the first thing that went wrong."""
     random = Random(seed)
-    scenario, errors = draw_scenario(random), []
+    scenario, errors = draw_scenario(random, among_obstacles=seed % 4 == 3), []
     guidance = Guidance(scenario, lambda key, text: key == "internal" and errors.append(text))
     plant, sensors, phases, last = Plant(scenario), Sensors(scenario), Counter(), None
     often, period = random.choice([0.0, 0.003, 0.03, 0.3]), round(1e9 / scenario.rate)
     spell, kept = (0, None, None), {}
+    guidance.receive("map", draw_map(scenario, seed), EPOCH)
     for tick in range(ticks):
         now = EPOCH + tick * period
         if tick >= spell[0] and random.random() < 0.2 * often:
@@ -102,7 +106,10 @@ def corrupt(sample, earlier, random):
         return sample._replace(frame=random.choice(["", "utm", "/map"]))
     fields = [name for name in sample._fields if name not in ("stamp", "frame")]
     value = getattr(sample, name := random.choice(fields))
-    if isinstance(sample, JointSample):
+    if isinstance(value, np.ndarray):
+        changed = value.astype(float)
+        changed[:: kind - 2] = random.choice(ODD_NUMBERS)
+    elif not isinstance(sample, BodySample) and not isinstance(value, tuple):
         changed = random.choice(ODD_NUMBERS) if kind < 5 else scale * (value or 0.0)
     elif not value:
         return sample
@@ -114,13 +121,37 @@ def corrupt(sample, earlier, random):
     return sample._replace(**{name: changed})
 
 
-def draw_scenario(random):
+def draw_map(scenario, seed):
+    """Blocks of walls and of unknown space, scattered round the start."""
+    random = np.random.default_rng(seed)
+    cells = random.choice(np.int8([0, 100, -1]), (40, 40), p=[0.94, 0.04, 0.02])
+    size, yaw = scenario.sensor.range, random.uniform(-pi, pi)
+    corner = rect(4.0 * size, yaw) * (-1 - 1j)
+    return GridSample(EPOCH, scenario.plant.frame, (corner.real, corner.imag, yaw), size / 5, cells)
+
+
+def draw_scenario(random, among_obstacles=False):
     """A valid scenario, from a toy to a jet, with each feature on or off."""
     while True:
         try:
-            return build_scenario(_draw_values(random))
+            values = _draw_values(random)
+            if among_obstacles:
+                values |= _draw_obstacles(random, values["sensor.range"])
+            return build_scenario(values)
         except InputError:
             continue
+
+
+def _draw_obstacles(random, size):
+    corners = [rect(size * random.uniform(0.2, 6), turn * pi / 3) for turn in range(6)]
+    fence = {"fence.x": [at.real for at in corners], "fence.y": [at.imag for at in corners]}
+    return {
+        "pursuer.radius": size * 10 ** random.uniform(-2.5, -0.5),
+        "obstacles.map": random.random() < 0.6,
+        "obstacles.scan": random.random() < 0.5,
+        "plant.laser.range": 2 * size,
+        **(fence if random.random() < 0.5 else {}),
+    }
 
 
 def _draw_values(random):

@@ -60,6 +60,20 @@ def test_it_stops_short_of(ask, barrier):
     assert max(drive.speeds) == pytest.approx(2)
 
 
+@pytest.mark.parametrize("change", ["in place", "as floats", "moved"])
+def test_a_map_that_is_sent_again_takes_effect_at_once(ask, change):
+    ask(lambda now: (0.5, 0))
+    drive, wall = Drive([], 6 + 4j, 0, FAR_AWAY), grid_of([(7, 0, 8, 8)])
+    sent = wall._replace(cells=np.zeros_like(wall.cells, float if change == "as floats" else None))
+    if change == "moved":
+        sent = wall._replace(origin=np.add(wall.origin, (3, 0, 0)))
+    drive.guidance.receive("map", sent, drive.now)
+    drive.run(0.8)
+    sent.cells[:] = wall.cells
+    drive.guidance.receive("map", sent._replace(origin=wall.origin), drive.now)
+    assert 6.6 < drive.run(2).place.real <= 7 - RADIUS
+
+
 @pytest.mark.parametrize(("half_view", "moves"), [(np.pi / 2, False), (np.pi * 0.999, True)])
 def test_it_reverses_only_into_space_that_the_laser_has_shown(ask, half_view, moves):
     ask(lambda now: (-1, 0))

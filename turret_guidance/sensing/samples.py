@@ -49,7 +49,7 @@ class ActuatorSample(NamedTuple):
 class GridSample(NamedTuple):
     """An OccupancyGrid, placed in the pursuer's frame.
 
-    To move a map, send the same `cells` object with a new origin. That costs nothing.
+    Cells of `numpy.int8` are not copied, so sending a map again with a new origin costs little.
     """
 
     stamp: int

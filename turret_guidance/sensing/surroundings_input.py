@@ -27,7 +27,7 @@ class GridInput(Channel):
     def __init__(self, name: str, scenario: Scenario, warn: Warn) -> None:
         """Start with no grid."""
         super().__init__(name, scenario.timeout, warn)
-        self.frame, self._given = "", object()
+        self.frame = ""
         self.grid: Grid | None = None
 
     def fresh(self, now: int) -> bool:
@@ -46,7 +46,7 @@ class GridInput(Channel):
         except (TypeError, ValueError) as error:
             self.drop(str(error))
             return
-        self.frame, self._given, self.stamp = sample.frame.lstrip("/"), sample.cells, now
+        self.frame, self.stamp = sample.frame.lstrip("/"), now
 
     def _read(self, sample: GridSample) -> Grid:
         _, _, (x, y, yaw), resolution, given = sample
@@ -54,8 +54,6 @@ class GridInput(Channel):
             raise ValueError("its origin is NaN, infinite or absurdly large")
         if not FINEST <= resolution <= COARSEST:
             raise ValueError(f"its resolution must be from {FINEST:g} to {COARSEST:g} m")
-        if self.grid is not None and given is self._given:
-            return Grid((x, y, yaw), resolution, self.grid.cells)
         cells = np.asarray(given)
         if cells.ndim != 2 or not cells.size:
             raise ValueError("its cells must fill its width and height, of at least one each")

@@ -18,12 +18,37 @@ from turret_guidance.surroundings.grid import (
 from turret_guidance.surroundings.patch import Patch
 from turret_guidance.surroundings.scan_grid import ScanGrid
 
+SLIGHT_DRIFT = 0.3
+"""A map that has moved by less than this share of a cell is not drawn again."""
+
 
 class Disc(NamedTuple):
     """A circle and all within it."""
 
     centre: complex
     radius: float
+
+
+class Excerpt:
+    """The part of a grid that was drawn on a patch, to tell whether a new one would differ there."""
+
+    def __init__(self, grid: Grid | None, patch: Patch) -> None:
+        """Copies it, as its sender may change the cells in place and send them again."""
+        self._drawn = self._checked = grid
+        self._patch, self._cells = patch, grid.cells[patch.window(grid)].copy() if grid else None
+
+    def matches(self, grid: Grid | None) -> bool:
+        """Whether it has the same cells there, in nearly the same place."""
+        drawn, patch = self._drawn, self._patch
+        if grid is self._checked:
+            return True
+        if grid is None or drawn is None or self._cells is None:
+            return False
+        ends = patch.centre + np.array([0.25, -0.25]) * patch.size * patch.cell
+        drift = abs(grid.to_world(drawn.to_cells(ends)) - ends).max()
+        same = np.array_equal(grid.cells[patch.window(drawn)], self._cells)
+        self._checked = grid
+        return bool(same and drift <= SLIGHT_DRIFT * patch.cell)
 
 
 class Drawing(NamedTuple):

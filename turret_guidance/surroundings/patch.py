@@ -62,25 +62,30 @@ class Patch(NamedTuple):
         indices: Indices = whole[..., 1] * self.size + whole[..., 0]
         return indices
 
+    def window(self, grid: Grid) -> tuple[slice, slice]:
+        """The rows and the columns of a grid that lie under it."""
+        square = self.size * self.cell * np.array([0.0, 1.0, 1j, 1.0 + 1j])
+        corners = grid.to_cells(self.corner + square)
+        rows, columns = (
+            slice(max(floor(part.min()), 0), max(floor(part.max()) + 1, 0))
+            for part in (corners.imag, corners.real)
+        )
+        return rows, columns
+
     def draw_grid(self, grid: Grid, *tests: Callable[[Cells], Mask]) -> list[Mask]:
         """For each test, the cells in which some part of the grid passes it.
 
         A wall that is thinner than a cell could fall between their centres, so the grid's own
         cells are drawn too, wherever one differs from its neighbour.
         """
-        sampled, side = grid.at(self.points()), self.size * self.cell
-        corners = grid.to_cells(self.corner + side * np.array([0.0, 1.0, 1j, 1.0 + 1j]))
-        top, bottom, left, right = (
-            max(floor(edge), 0)
-            for part in (corners.imag, corners.real)
-            for edge in (part.min(), part.max() + 1.0)
-        )
+        sampled, (rows_under, columns_under) = grid.at(self.points()), self.window(grid)
+        first = complex(columns_under.start + 0.5, rows_under.start + 0.5)
         masks = []
         for test in tests:
-            mask, source = test(sampled), test(grid.cells[top:bottom, left:right])
+            mask, source = test(sampled), test(grid.cells[rows_under, columns_under])
             if grid.resolution < 1.5 * self.cell and source.size:
                 rows, columns = np.divmod(np.flatnonzero(_outline(source)), source.shape[1])
-                points = grid.to_world(columns + (left + 0.5) + 1j * (rows + (top + 0.5)))
+                points = grid.to_world(first + columns + 1j * rows)
                 mask.flat[self.flat_index(points[self.holds(points)])] = True
             masks.append(mask)
         return masks

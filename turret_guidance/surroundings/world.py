@@ -8,7 +8,6 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.distance_field import DistanceField
 from turret_guidance.surroundings.grid import (
     FREE,
-    Grid,
     Lengths,
     Mask,
     Points,
@@ -16,7 +15,7 @@ from turret_guidance.surroundings.grid import (
     not_free,
     occupied,
 )
-from turret_guidance.surroundings.layers import Disc, Drawing, Layers
+from turret_guidance.surroundings.layers import Disc, Drawing, Excerpt, Layers
 from turret_guidance.surroundings.movers import Mover, Movers
 from turret_guidance.surroundings.patch import Patch
 from turret_guidance.surroundings.scan import Scan
@@ -34,8 +33,6 @@ REFRESH, TIDYING = 0.5, 2.0
 
 The guard also has the newest scan itself.
 """
-SLIGHT_DRIFT = 0.3
-"""A map that has moved by less than this share of a cell is not drawn again."""
 SHARES = (np.arange(32) + 0.5) / 32
 CROSS = np.array([0, 1, -1, 1j, -1j])[:, None]
 MISPLACED = 3.0
@@ -53,7 +50,7 @@ class Surroundings:
         self.cell = 0.0
         """The side of a cell, m."""
         self._drawing: Drawing | None = None
-        self._drawn: tuple[Grid | None, Grid | None] = None, None
+        self._drawn: list[Excerpt] = []
         self._time = self._refreshed = self._built = self._scan_time = 0.0
         self.field: DistanceField
         self.forget_scans()
@@ -97,7 +94,7 @@ class Surroundings:
         self._start = here if self._start is None else self._start
         if drawing is None or self._outdated(drawing.patch, here):
             self._drawing = drawing = layers.draw(Patch.around(here, SIZE, self.cell))
-            self._drawn = layers.map, layers.keep_out
+            self._drawn = [Excerpt(each, drawing.patch) for each in (layers.map, layers.keep_out)]
             self._rebuild(drawing, layers.solid(drawing))
         elif layers.scans is not None and time - self._refreshed >= REFRESH:
             self._refreshed, solid = time, layers.solid(drawing)
@@ -199,15 +196,6 @@ class Surroundings:
         return free
 
     def _outdated(self, patch: Patch, here: complex) -> bool:
-        side, layers = patch.size * patch.cell, self.layers
-        if not patch.holds(here, (0.5 - OFF_CENTRE) * side):
+        if not patch.holds(here, (0.5 - OFF_CENTRE) * patch.size * patch.cell):
             return True
-        for drawn, grid in zip(self._drawn, (layers.map, layers.keep_out), strict=True):
-            if grid is drawn:
-                continue
-            if grid is None or drawn is None or grid.cells is not drawn.cells:
-                return True
-            ends = here + np.array([0.25, -0.25]) * side
-            if abs(grid.to_world(drawn.to_cells(ends)) - ends).max() > SLIGHT_DRIFT * patch.cell:
-                return True
-        return False
+        return not all(map(Excerpt.matches, self._drawn, (self.layers.map, self.layers.keep_out)))
