@@ -8,6 +8,7 @@ import time
 from contextlib import closing
 from dataclasses import asdict
 from math import ceil
+from xml.etree import ElementTree
 
 import pytest
 from nav_msgs.msg import Odometry
@@ -52,7 +53,7 @@ def replays_exactly(cli, bag):
 
 
 def test_sil_gives_exactly_what_sim_gives_indoors_while_another_run_misses(cli, tmp_path):
-    values = {"plant.hold": 2, "target.message": "navsat", "plant.pursuer.noise": 0.01}
+    values = {"plant.hold": 1, "target.message": "navsat", "plant.pursuer.noise": 0.01}
     indoors = ["follow_indoors", *sets(values | {"sensor.range": 9})]
     missing = ["paper", "--set=deadline=0.5"]
     runs = sil(*indoors, "--json", "--out", tmp_path), sil(*missing, "--json")
@@ -286,6 +287,15 @@ def test_the_plant_can_be_killed_and_restarted(cli, robot, values):
 def test_private_domains_differ():
     with private_domain() as one, private_domain() as other:
         assert one["ROS_DOMAIN_ID"] != other["ROS_DOMAIN_ID"]
+
+
+def test_both_profiles_confine_dds_alike():
+    profiles = [
+        ElementTree.parse(ROOT / "config" / name).getroot()
+        for name in ("loopback.xml", "loopback_kilted.xml")
+    ]
+    common, newer = ([ElementTree.tostring(part).split() for part in each] for each in profiles)
+    assert newer[:-1] == common
 
 
 @pytest.fixture

@@ -16,11 +16,12 @@ DOMAINS = range(20, 100)
 
 def loopback_environment() -> dict[str, str]:
     """Variables under which Fast DDS listens and sends on 127.0.0.1 alone."""
-    profile = share_directory() / "config" / "loopback.xml"
+    before_kilted = (rclpy_major() or 0) < KILTED
+    name = "loopback.xml" if before_kilted else "loopback_kilted.xml"
+    profile = share_directory() / "config" / name
     if not profile.is_file():  # DDS would quietly fall back to multicast on every interface.
         raise FileNotFoundError(f"{profile} is missing from this install")
     old_name = "FASTRTPS_DEFAULT_PROFILES_FILE"  # Jazzy reads only this; Kilted frowns on it.
-    before_kilted = (rclpy_major() or 0) < KILTED
     return {
         "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
         "FASTDDS_DEFAULT_PROFILES_FILE": str(profile),
