@@ -268,7 +268,8 @@ def test_the_plant_can_be_killed_and_restarted(cli, robot, values):
     robot.sources.clear()
     robot.start(values)
     plant = robot.start(values | {"target.x": 5e5, "deadline": 1e3}, "plant_node")
-    robot.status()
+    # Past the first tick, or the node's zeros would have the stamp of the next run's first answer.
+    robot.next("guidance/status", lambda status: status.range and stamp_of(status) > EPOCH)
     plant.kill()
     robot.status(0, "silent")
     assert robot.last("guidance/command", lambda c: (c.lateral_acceleration, c.torque) == (0, 0))
