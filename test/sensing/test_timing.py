@@ -1,7 +1,7 @@
 import pytest
 
 from test.support import SECOND, odometry
-from turret_guidance import Body, JointSample, load_scenario
+from turret_guidance import Body, Guidance, JointSample, load_scenario
 from turret_guidance.sensing.inputs import Inputs
 
 TICK = SECOND // 20
@@ -53,3 +53,30 @@ def test_one_outage_is_no_ones_habit():
 def test_a_detector_may_fall_silent_but_not_run_late():
     assert listen("target", 1, **{"tracker.uses_sensor": True})[0] == []
     assert "clock" in listen("target", 0.1, 2, **{"tracker.uses_sensor": True})[0][-1]
+
+
+def flood(period, rate, second_publisher=False):
+    """The stamps of the odometry that was used in half a second, and what is wrong with it."""
+    pursuer = Guidance(load_scenario("rover", {"rate": rate})).inputs.pursuer
+    used = set()
+    for stamp in range(SECOND, 3 * SECOND // 2, period):
+        body = Body(0, 0, 0, 1).after(stamp / SECOND)
+        for lag, each in [(0, body), (1000, body._replace(y=9))][: 1 + second_publisher]:
+            pursuer.receive(odometry(stamp + lag, each), stamp + lag)
+            used.add(pursuer.stamp)
+    return used, pursuer
+
+
+@pytest.mark.parametrize(
+    ("hertz", "rate", "share"), [(500, 100, 1 / 3), (1000, 20, 1 / 3), (250, 20, 1), (500, 500, 1)]
+)
+def test_only_a_topic_much_faster_than_the_ticks_is_thinned(hertz, rate, share):
+    used, pursuer = flood(SECOND // hertz, rate)
+    assert len(used) == pytest.approx(share * hertz / 2, abs=4)
+    assert (pursuer.trouble(3 * SECOND // 2), pursuer.drops) == ("", {})
+
+
+@pytest.mark.parametrize("hertz", [50, 150, 250, 1000])
+def test_a_second_publisher_in_step_with_the_first_is_noticed_at_any_rate(hertz):
+    _, pursuer = flood(SECOND // hertz, 100, second_publisher=True)
+    assert pursuer.trouble(3 * SECOND // 2) or pursuer.drops.total() > hertz / 10

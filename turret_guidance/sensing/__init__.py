@@ -3,7 +3,7 @@
 inputs              all of them together, at one time
 samples             the measurements
 channel             stamps, freshness and drops
-timing              why an input keeps going stale
+timing              why an input keeps going stale; the downsampling of a fast one
 monitor             the innovation monitor, which judges every signal and its reported rate
 gate                its innovation gate: an outlier, a reset or a fault
 noise               how noisy a signal is

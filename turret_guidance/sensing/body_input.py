@@ -9,6 +9,7 @@ from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.body.pose import PoseMonitor, Reading
 from turret_guidance.sensing.channel import Channel, Warn
 from turret_guidance.sensing.samples import NANOSECONDS, BodySample
+from turret_guidance.sensing.timing import Downsampler
 
 
 class BodyInput(Channel):
@@ -28,6 +29,7 @@ class BodyInput(Channel):
         self._scenario, self._spatial = scenario, scenario.spatial
         self._body = Body(0.0, 0.0, 0.0, 0.0)
         self._pose = PoseMonitor(name, scenario, self.IS_VEHICLE, warn)
+        self._downsampler = Downsampler(scenario.rate)
         self._monitored: int | None = None
         """The stamp of the last sample that the monitors took."""
 
@@ -52,6 +54,8 @@ class BodyInput(Channel):
             return
         if rotation < 1e-6:
             self.drop("all-zero quaternion")
+            return
+        if self._downsampler.skips(stamp):
             return
         if (frame := sample.frame.lstrip("/")) != self.frame:
             self._change_frame(frame)

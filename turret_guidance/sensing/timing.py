@@ -1,4 +1,6 @@
-"""Why an input keeps going stale: its period, its delay, or a clock."""
+"""An input's timing: why it keeps going stale, and whether it comes faster than is of use."""
+
+from collections import deque
 
 from turret_guidance.sensing.samples import NANOSECONDS
 
@@ -8,6 +10,10 @@ FORGIVEN = 0.25
 """How much of a lapse each timely message makes up for."""
 BACKLOG = NANOSECONDS // 2
 """Old messages for less than this long may only be a queue that is draining."""
+FAST_SAMPLES, FAST_RATE = 4, 100.0
+"""A topic is fast if it has more than this many samples in a tick, and in a period of this rate."""
+STRIDE = 3
+"""One in this many of its samples is used. It is odd, so that two publishers still take turns."""
 
 
 class Timing:
@@ -59,3 +65,20 @@ class Timing:
         if self._slow and not may_fall_silent:
             return f"its messages come too seldom; publish faster, or raise {parameter}"
         return ""
+
+
+class Downsampler:
+    """Thins a fast topic, whose checks would otherwise cost more than the guidance does."""
+
+    def __init__(self, rate: float) -> None:
+        """`rate` is that of the ticks, Hz."""
+        self._window = NANOSECONDS / max(rate, FAST_RATE)
+        self._stamps: deque[int] = deque(maxlen=FAST_SAMPLES)
+        self._count = 0
+
+    def skips(self, stamp: int) -> bool:
+        """Whether to pass over the sample with this stamp."""
+        fast = len(self._stamps) == FAST_SAMPLES and 0 < stamp - self._stamps[0] < self._window
+        self._stamps.append(stamp)
+        self._count = (self._count + 1) % STRIDE if fast else 0
+        return self._count > 0

@@ -134,12 +134,12 @@ class Placer:
     def _receive_odometry(self, sample: BodySample, now: int) -> None:
         """The history holds only what guidance has accepted, in one frame."""
         pursuer, frames = self._guidance.inputs.pursuer, self.frames
-        frame, drops = pursuer.frame, pursuer.drops.total()
+        frame, stamp, drops = pursuer.frame, pursuer.stamp, pursuer.drops.total()
         self._guidance.receive("pursuer", sample, now)
         frames.child = sample.child_frame.lstrip("/") or frames.child
         if frame and pursuer.frame != frame:
             self.clear()
-        if self._keeps_history and pursuer.drops.total() == drops:
+        if self._keeps_history and pursuer.stamp != stamp and pursuer.drops.total() == drops:
             frames.history.add(sample.stamp or now, sample)
 
     def _release_targets(self, now: int) -> None:

@@ -16,6 +16,7 @@ from turret_guidance.sensing.joint.rates import SentRates
 from turret_guidance.sensing.joint.scale import ScaleCheck
 from turret_guidance.sensing.monitor import Limits, Monitor
 from turret_guidance.sensing.samples import NANOSECONDS, JointSample
+from turret_guidance.sensing.timing import Downsampler
 
 JOINT = Limits(
     jump=0.05,
@@ -49,6 +50,7 @@ class Joint(Channel):
     ) -> None:
         """It is driven by `rates`, unless `torques` gives the law's and those really sent."""
         super().__init__(name, scenario.timeout, warn)
+        self._downsampler = Downsampler(scenario.rate)
         self.rates = SentRates()
         self._expected, self._sent = torques or (self.rates.swing, self.rates.swing)
         self._torque = min(scenario.turret.max_torque, AMPLE_TORQUE) if torques else 0.0
@@ -100,7 +102,7 @@ class Joint(Channel):
         direction = self.mounting.direction
         velocity = None if velocity is None or isnan(velocity) else direction * velocity
         stamp = self.admit(sample.stamp, hypot(position, velocity or 0.0), now)
-        if stamp is None:
+        if stamp is None or self._downsampler.skips(stamp):
             return
         angle = self.mounting.angle(position)
         if self.stamp is None or not self.fresh(stamp):
