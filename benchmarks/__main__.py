@@ -14,6 +14,7 @@ GROUPS = (
 SOAKS = ("hours", "soak", "flood", "replay")
 SAMPLES = {
     "following": {"runs": 6},
+    "fence": {"runs": 4},
     "faults": {"seeds": 1},
     "physics": {"runs": 3},
     "capture": {"every": 11},

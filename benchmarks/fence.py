@@ -9,11 +9,11 @@ SEED = 1
 
 def run(runs=12):
     """`runs` of each vehicle."""
-    table = Table("Within a fence", "Vehicle", "Runs that left it", "In view")
+    table = Table("Within a fence", "Vehicle", "Runs that left it", "Nearest (m)", "In view")
     with local_workers() as pool:
         jobs = {name: pool.submit(fence.trial, name, SEED, runs) for name in ("boat", "aircraft")}
         for name, job in jobs.items():
             result = job.result()
-            cells = name, f"{result['outside']} of {runs}", result["in_view"]
+            cells = name, f"{result['outside']} of {runs}", result["nearest"], result["in_view"]
             table.row(*cells, target="none", met=not result["outside"])
     return table.all_met

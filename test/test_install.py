@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from test.support import ROOT
+from test.support import ROOT, read_rows
 from turret_guidance.ros.executables import missing_ros
 
 UV = Path(sys.executable).with_name("uv")
@@ -70,6 +70,7 @@ class Machine:
         assert (self.folder / "out" / "report.html").exists()
 
     def uninstall(self):
+        assert os.access(self.bin.parent / "lib" / "turret_guidance" / "guidance_node", os.X_OK)
         self.run(f"{UV} pip uninstall -q turret_guidance; rm -r out")
         self.run("python -c 'import turret_guidance'", status=1)
 
@@ -84,11 +85,17 @@ def machine(tmp_path):
 @needs_wheels
 def test_a_wheel_a_git_url_and_colcon(machine):
     """They take turns in one environment, as filling it takes longer than any of them."""
-    for install in (wheel_from_the_sdist, pip_from_a_git_url):
-        install(machine)
-        machine.assert_captures("turret-guidance sil")
-        assert os.access(machine.bin.parent / "lib" / "turret_guidance" / "guidance_node", os.X_OK)
-        machine.uninstall()
+    wheel_from_the_sdist(machine)
+    machine.assert_captures("turret-guidance sil")
+    machine.run("turret-guidance sim follow_indoors --set plant.hold=1")  # It has its maps.
+    machine.uninstall()
+
+    pip_from_a_git_url(machine)
+    machine.run("mkdir out; cd out; turret-guidance sil --set rate=10 --csv trace.csv")
+    (trace,) = (machine.folder / "out").iterdir()
+    assert read_rows(trace)[-1]["phase"] == "holding"
+    machine.uninstall()
+
     colcon_build(machine)
     machine.assert_captures(
         ". install/setup.bash; install/turret_guidance/lib/turret_guidance/turret-guidance sil"
@@ -98,7 +105,6 @@ def test_a_wheel_a_git_url_and_colcon(machine):
 def wheel_from_the_sdist(machine):
     machine.run(f"{UV} build -q {machine.copy_source()} -o dist")
     machine.install("dist/*.whl")
-    machine.run("turret-guidance sim follow_indoors --set plant.hold=1")  # It has its maps.
 
 
 def pip_from_a_git_url(machine):

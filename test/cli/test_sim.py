@@ -72,18 +72,14 @@ def test_wrong_words_are_refused(cli, tmp_path):
 
 
 def test_a_csv_track_gives_the_scripted_result(cli, tmp_path):
-    trace = simulate(load_scenario("rover", {"plant.hold": 60})).trace
+    _, scripted, trace = simulate(load_scenario("rover", {"plant.hold": 3}))
     rows = zip(trace["t"] + 1.7e9, trace["target_x"], trace["target_y"], strict=True)
     (path := tmp_path / "track.csv").write_text(
         "Time (s),X,Y\n" + "".join(f"{t},{x},{y}\n" for t, x, y in rows)
     )
-    scripted, tracked = (
-        cli("sim", "rover", "--json").json,
-        cli("sim", "rover", "--json", "--target-from", path).json,
-    )
-    assert (tracked["time"], tracked["effort"]) == pytest.approx(
-        (scripted["time"], scripted["effort"]), rel=0.02
-    )
+    tracked = cli("sim", "rover", "--json", "--target-from", path).json
+    expected = pytest.approx((scripted.time, scripted.effort), rel=0.02)
+    assert (tracked["time"], tracked["effort"]) == expected
     assert cli("sim", "--target-from", path, "--csv", path).refused("input")
 
 

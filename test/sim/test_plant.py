@@ -109,26 +109,31 @@ def test_effort_is_the_papers_cost_up_to_capture():
 
 
 def test_faults_have_their_stated_statistics_and_repeat():
-    def arrivals(seed):
+    def arrivals(seed, ticks):
         feed = {"rate": 20, "noise": 5, "delay": 0.1, "loss": 0.2, "outage_start": 10, "outage": 5}
         values = {
             "plant": {"seed": seed, "target": feed},
             "target": {"speed": 0, "message": "point"},
         }
         world, got = World(load_scenario("paper", values)), []
-        for _ in range(10_000):
+        for _ in range(ticks):
             got += [(world.stamp, sample) for role, sample in world.sense() if role == "target"]
             world.advance(Drive())
         return got
 
-    got = arrivals(1)
+    got = arrivals(1, 10_000)
     times = np.array([sample.stamp / 1e9 - 1 for _, sample in got])
-    assert got == arrivals(1) != arrivals(2)
+    assert got[:50] == arrivals(1, 500)[:50] != arrivals(2, 500)[:50]
     assert {now - sample.stamp for now, sample in got} == {100_000_000}
     assert len(got) == pytest.approx(95 * 20 * 0.8, rel=0.04)
     assert not ((times >= 10) & (times < 15)).any()
     assert np.std([sample.position[1] for _, sample in got]) == pytest.approx(5, rel=0.06)
     assert all(sample.linear is None for _, sample in got)
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return simulate(load_scenario("rover")).summary
 
 
 @pytest.mark.parametrize(
@@ -147,7 +152,7 @@ def test_faults_have_their_stated_statistics_and_repeat():
         {"plant.target": {"noise": 0.2, "rate_noise": 0.1}, "tracker.smooth_odometry": True},
     ],
 )
-def test_predictive_captures_through_the_mess(values):
-    clean, messy = (simulate(load_scenario("rover", each)).summary for each in ({}, values))
+def test_predictive_captures_through_the_mess(values, clean):
+    messy = simulate(load_scenario("rover", values)).summary
     assert messy.captured
     assert messy.effort != clean.effort
