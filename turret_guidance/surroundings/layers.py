@@ -30,7 +30,7 @@ class Disc(NamedTuple):
 
 
 class Excerpt:
-    """The part of a grid that was drawn on a patch, to tell whether a new one would differ there."""
+    """The part of a grid that was drawn on a patch, to tell whether a new one differs there."""
 
     def __init__(self, grid: Grid | None, patch: Patch) -> None:
         """Copies it, as its sender may change the cells in place and send them again."""
