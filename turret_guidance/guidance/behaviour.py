@@ -3,7 +3,7 @@
 from math import inf
 
 from turret_guidance.guidance.engagement import Engagement
-from turret_guidance.guidance.lost_subject import LostSubject
+from turret_guidance.guidance.lost_subject import CREEP, LostSubject
 from turret_guidance.guidance.output import Phase
 from turret_guidance.guidance.resting import sees_from_rest
 from turret_guidance.guidance.search_pattern import SearchPattern
@@ -13,7 +13,7 @@ from turret_guidance.model.aim.pan import PanAim
 from turret_guidance.model.geometry import Geometry, line_of_sight
 from turret_guidance.model.mount import Mount
 from turret_guidance.model.ring import height_trouble
-from turret_guidance.model.state import State
+from turret_guidance.model.state import State, clip
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.safety.min_range import MinRangeGuard
@@ -97,14 +97,7 @@ class Behaviour:
         """
         scenario, self._flying = self._scenario, None
         if self._seeks and self._world is not None and lost_for < SEEKING:
-            ago = scenario.target_timeout + lost_for
-            self._lost = self._lost or LostSubject(
-                scenario, self._world, state.target.after(-ago), scenario.target_timeout
-            )
-            state = state._replace(
-                target=self._lost.guess(state, lost_for), target_spread=EXACT, target_doubt=0.0
-            )
-            return self._following(state, line_of_sight(state), now).setpoint, state
+            return self._seeking(self._world, state, now, lost_for)
         geometry = line_of_sight(state)
         setpoint = self._following(state, geometry, now).setpoint if self._circles else Setpoint()
         if not scenario.tracker.uses_sensor:
@@ -113,6 +106,23 @@ class Behaviour:
         if not self._circles and scenario.after_capture != "pass":
             setpoint = self._search_pattern.turn(state, geometry, lost_for)
         return setpoint._replace(torque=self._mount.aim(state, geometry, aside)), state
+
+    def _seeking(
+        self, world: Surroundings, state: State, now: int, lost_for: float
+    ) -> tuple[Setpoint, State]:
+        """Follow the best guess. Without a laser, nothing else would show that they are near."""
+        scenario, timeout = self._scenario, self._scenario.target_timeout
+        if self._lost is None:
+            self._lost = LostSubject(
+                scenario, world, state.target.after(-timeout - lost_for), timeout
+            )
+        guess = self._lost.guess(state, lost_for)
+        state = state._replace(target=guess, target_spread=EXACT, target_doubt=0.0)
+        setpoint = self._following(state, line_of_sight(state), now).setpoint
+        if setpoint.speed and not scenario.obstacles.scan:
+            most = self._lost.safe_speed(state, self._vehicle.surge(abs(setpoint.speed)))
+            setpoint = setpoint._replace(speed=clip(setpoint.speed, -CREEP, most))
+        return setpoint, state
 
     def _approaching(
         self, engagement: Engagement, state: State, geometry: Geometry, now: int
