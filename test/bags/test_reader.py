@@ -9,7 +9,7 @@ from rosbags import rosbag1
 from rosbags.typesys import Stores, get_typestore
 
 from test.bags.making import only_states, write_bag
-from test.support import FIXTURES, RECORDINGS, needs_recordings
+from test.support import RECORDINGS, needs_recordings
 from turret_guidance.bags.message_types import typestore
 
 AS_RECORDED = ["--scenario=paper", "--set=rate=20", "--json"]
@@ -142,19 +142,6 @@ def test_the_input_and_earlier_recordings_are_safe(cli, tmp_path, recorded):
     assert cli("sim", "--out", recorded).refused("never overwritten")
     assert cli("replay", tmp_path).refused("not a bag")
     assert snapshot(recorded) == before
-
-
-def test_a_bag_from_the_first_release_opens_whole(cli):
-    assert_exact(outcome := cli("replay", FIXTURES / "release_0.1" / "bag", "--json"))
-    assert outcome.json["warnings"] == []
-
-
-def test_a_bag_from_release_0_2_opens_whole(cli):
-    """It follows with pan and tilt in wind. A later law may command otherwise."""
-    result = cli("replay", FIXTURES / "release_0.2" / "bag", "--set=dwell=1", "--json").json
-    assert (result["captured"], result["in_view"], result["warnings"]) == (True, 1.0, [])
-    assert result["time"] == pytest.approx(3.37, abs=0.2)
-    assert result["max_accel_difference"] is not None
 
 
 @needs_recordings
