@@ -201,6 +201,9 @@ class Robot(Nodes):
             message.header.stamp = Time(nanoseconds=stamp).to_msg()
         self._publishers[topic].publish(message)
 
+    def send_bytes(self, topic, data):
+        self._publishers[topic].publish(data)
+
     def spin(self):
         """Publish every source, at 50 Hz on the wall clock, and take all that has come."""
         statuses = self.heard["guidance/status"]

@@ -241,6 +241,24 @@ def test_every_sample_of_a_burst_is_used_even_without_a_stamp(robot):
     assert (" zero stamp" in robot.log, "dropped" in robot.log) == (True, False)
 
 
+def test_odometry_at_a_kilohertz_gives_the_exact_law_and_a_cut_message_does_no_harm(robot):
+    robot.use_sim_time()
+    source = robot.sources["pursuer/state"]
+
+    def burst(now):
+        for stamp in range(now - 9 * SECOND // 1000, now, SECOND // 1000):
+            robot.send("pursuer/state", source(stamp), stamp)
+        return source(now)
+
+    robot.sources["pursuer/state"] = burst
+    robot.start()
+    assert robot.follows_the_law(EXACTLY)
+    robot.send_bytes("pursuer/state", b"\0\1\0\0" + bytes(16))
+    robot.wait(0.6)
+    assert robot.follows_the_law(EXACTLY)
+    assert "dropped a message:" not in robot.log
+
+
 def test_time_jumping_back_starts_afresh_and_a_stopped_clock_zeroes_the_commands(robot):
     robot.use_sim_time()
     robot.start()
