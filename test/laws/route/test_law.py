@@ -74,7 +74,7 @@ def test_a_place_with_no_route_is_given_up_at_once_and_the_round_goes_on():
 
 def test_a_car_with_its_nose_to_a_wall_backs_out_or_says_why_not():
     values = places(14 + 2j) | CAR
-    assert "no room to turn" in Drive(DOORWAY, 6.4 + 2j, values=values).run(5).outputs[-1].reason
+    assert "no room to turn" in Drive(DOORWAY, 6.4 + 2j, values=values).run(8).outputs[-1].reason
     reversing = Drive(DOORWAY, 6.4 + 2j, values=values | {"pursuer.slowest": -0.6})
     assert finish(reversing).guidance.outcomes == [True]
 

@@ -8,7 +8,7 @@ from turret_guidance.laws.rollouts.envelope import Batch, Envelope
 from turret_guidance.laws.route.cost import Steps
 from turret_guidance.surroundings.navigator import Navigator
 
-HASTE = 0.8
+HASTE = 2.0
 """The cost of each second that is left."""
 
 

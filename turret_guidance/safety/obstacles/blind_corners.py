@@ -10,7 +10,7 @@ STOPPING_TIME = 0.9
 """A blind corner is passed slowly enough to brake in this time, s."""
 ASIDE = 0.9
 """Someone who is hidden this far beside the vehicle, m, could be in its way by then."""
-RELEASE = 0.15
+RELEASE = 0.4
 """Past a corner the limit lifts at this share of the braking, so that the speed is steady."""
 SHARES = (np.arange(16) + 0.5) / 16
 

@@ -10,9 +10,10 @@ from math import copysign, inf, pi, sqrt
 
 import numpy as np
 
-from turret_guidance.model.state import State, clip, direction, wrap
+from turret_guidance.model.state import State
 from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.obstacles.blind_corners import BlindCorners
+from turret_guidance.safety.obstacles.way_out import WayOut
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.surroundings.grid import Lengths, Points
 from turret_guidance.surroundings.movers import Mover
@@ -31,11 +32,6 @@ SHARES = np.linspace(1.0, 0.0, 11)[:-1, None]
 """The speeds that are tried among people, as shares of the one asked for."""
 MOMENTS = np.linspace(0.0, 1.0, 8)
 """And the times, as shares of the stop."""
-CREEP = 0.3
-"""The speed at which the vehicle moves out of a margin, m/s."""
-TURNING_ASIDE = 0.6
-"""The yaw rate at which it turns from what has stopped it, rad/s."""
-COMPASS = np.exp(1j * np.linspace(-np.pi, np.pi, 24, endpoint=False))
 
 
 def stops_in_place(scenario: Scenario) -> bool:
@@ -51,6 +47,7 @@ class Braking:
         """Take the limits from the scenario."""
         self._scenario, self._world, self._vehicle = scenario, world, Vehicle(scenario)
         self._tick = 1.0 / scenario.rate
+        self._way_out = WayOut(scenario, world)
         self._blind_corners = BlindCorners(world, self._tick)
         self.reaction = self._tick + max(self._vehicle.delay, self._tick)
         """From the state to when braking bites, s."""
@@ -64,8 +61,7 @@ class Braking:
     ) -> tuple[float, float]:
         """The speed and yaw rate to command instead. It may be `blind` m beyond its odometry."""
         measured = self._vehicle.motion(state).speed
-        if way_out := self._way_out(state, speed, yaw_rate):
-            speed, yaw_rate = way_out
+        speed, yaw_rate = self._way_out.steer(state, speed, yaw_rate)
         enough = self.stopping_distance(max(abs(speed), abs(measured)), surge) + blind
         free_run = cache(partial(self._free_run, state, enough))
         if abs(measured) > 2.0 * surge * self._tick:
@@ -73,8 +69,8 @@ class Braking:
         if not speed:
             return 0.0, yaw_rate
         run = max(free_run(speed > 0.0, yaw_rate) - blind, 0.0)
-        if not run and abs(measured) < CREEP:
-            return 0.0, self._turn_aside(state, speed, yaw_rate)
+        if not run and abs(measured) <= 2.0 * surge * self._tick:
+            self._way_out.note_held()
         braking = BRAKING_SHARE * surge
         lag = braking * self.reaction
         safe = min(abs(speed), sqrt(lag * lag + 2.0 * braking * run) - lag)
@@ -97,16 +93,6 @@ class Braking:
             return yaw_rate
         most = min(self._vehicle.max_yaw_rate(measured), 0.1 / self._tick)
         return max((yaw_rate, 0.0, most, -most), key=lambda turn: min(free_run(turn), needed))
-
-    def _turn_aside(self, state: State, speed: float, yaw_rate: float) -> float:
-        """With no way ahead, turn to the side with more room, unless a firm turn is asked for."""
-        most = min(self._vehicle.max_yaw_rate(0.0), TURNING_ASIDE)
-        if abs(yaw_rate) >= most:
-            return yaw_rate
-        ahead = rect(copysign(2.0 * self._world.cell, speed), state.yaw)
-        right, _, left = self._clearance(complex(*state.pursuer[:2]) + ahead * LEADING_EDGE)
-        beside = min(left, right) < self._world.least_clearance + self._world.cell
-        return copysign(most, left - right) if beside else yaw_rate
 
     def _free_run(self, state: State, enough: float, forwards: bool, yaw_rate: float) -> float:
         """How far the path of a stop is clear, m; infinite if that is `enough`."""
@@ -171,20 +157,3 @@ class Braking:
         velocity = rect(target.speed, target.heading)
         subject = Mover(complex(target.x, target.y), scenario.target.radius, velocity)
         return [subject, *self._world.movers]
-
-    def _way_out(self, state: State, speed: float, yaw_rate: float) -> tuple[float, float] | None:
-        """From well within a margin, a command that leaves it, unless the one asked for does."""
-        world, here = self._world, complex(state.pursuer.x, state.pursuer.y)
-        clearance, step = world.field.clearance_at(here), 2.0 * world.cell
-        if clearance >= world.least_clearance - 0.75 * world.cell:
-            return None
-        gains = world.field.clearance(here + step * rect(1.0, state.yaw) * COMPASS) - clearance
-        behind, in_front = gains[0], gains[len(COMPASS) // 2]
-        leaving = abs(speed) >= CREEP and (in_front if speed > 0.0 else behind) > 0.5 * step
-        if leaving or gains.max() < 0.25 * step:
-            return None
-        band, turn = self._scenario.band, direction(COMPASS[gains.argmax()])
-        most = min(self._vehicle.max_yaw_rate(max(state.pursuer.speed, 1e-3)), 1.0)
-        if band and band[0] < 0.0 and behind > in_front:
-            return -CREEP, clip(2.0 * wrap(turn + np.pi), -most, most)
-        return CREEP * (in_front > 0.0), clip(2.0 * turn, -most, most)
