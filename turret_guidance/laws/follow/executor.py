@@ -1,6 +1,5 @@
 """The plan being flown. Its steps are fixed in time, so that carrying it forward blurs nothing."""
 
-
 import numpy as np
 
 from turret_guidance.laws.follow.cost import Cost
