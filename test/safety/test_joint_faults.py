@@ -134,7 +134,7 @@ class DegreesAlone(PositionInDegrees):
 
 
 class EncoderTicks(PositionInDegrees):
-    cause = "encoder ticks"
+    cause, seconds = "encoder ticks", 10
 
     def spoil(self, sample):
         return sample._replace(position=float(round(652 * self.pan)), velocity=None)

@@ -60,7 +60,8 @@ class Cost:
         makes_way: bool,
     ) -> None:
         """Work out what all plans share. `commanded` is the yaw rate that they start from."""
-        self._scenario, self._mount, self._rollout = scenario, Mount(scenario), rollout
+        self._scenario, self._rollout = scenario, rollout
+        self._mount = mount = Mount(scenario)
         self._shake, self._world = shake, world
         self._commanded, self._makes_way = commanded, makes_way
         space, sensor = rollout.state.space, scenario.sensor
@@ -79,6 +80,9 @@ class Cost:
         now = line_of_sight(rollout.state)
         seen = now.range < self.near or (now.range <= sensor.range and in_picture(now, sensor))
         self._calm = 1.0 if seen and not self._makes_way else weights.urgent
+        self._faces = self._stops and not makes_way and mount.min_pan < 0.0 < mount.max_pan
+        if scenario.places.x and self._stops and not seen:  # There is no picture on the way.
+            self._calm, self._faces = 0.0, False
 
     def __call__(self, flights: Flights) -> tuple[Batch, Batch]:
         """Each plan's cost; and how far the target is lost at each step, from 0 to 1."""
@@ -90,11 +94,11 @@ class Cost:
         costs = lost + self._off_centre * centring * centring + weights.astray * sight.astray
         if self._scenario.tracker.uses_sensor:
             costs += UNSEEN * ramp(sight.off, 1.0 - UNSEEN_EDGE, UNSEEN_EDGE)
-        if self._stops and not self._makes_way and mount.min_pan < 0.0 < mount.max_pan:
+        if self._faces:
             costs += FACING * (1.0 - rollout.envelope.vehicle_share) * (1.0 - np.cos(sight.bearing))
         if self._stops and rollout.envelope.min_radius:
             costs += STRANDED * unseen * self._stranded(flights, sight)
-        costs += self._station(sight) + self._effort(flights, sight)
+        costs += self._station(flights, sight) + self._effort(flights, sight)
         shake = self._shake.cost(rollout, flights, sight, self._commanded, weights.drift)
         costs += self._calm * shake
         for hazard, x, y in self._hazards:
@@ -110,7 +114,7 @@ class Cost:
         edge = RANGE_EDGE * depth + doubt
         return ramp(abs(distance - (self.near + 0.5 * depth)), 0.5 * depth - edge, edge)
 
-    def _station(self, sight: Sight) -> Batch:
+    def _station(self, flights: Flights, sight: Sight) -> Batch:
         """A pull towards the standoff: gentle near it, and steady from afar."""
         envelope, weights, subject = self._rollout.envelope, self._weights, self._rollout.hazards[0]
         depth = self.far - self.near
@@ -122,9 +126,26 @@ class Cost:
         if abs(subject.offset) > self.far:
             # Turning to face it takes time too, and may pay only after the horizon.
             beyond += abs(wrapped(sight.bearing)) * np.minimum(beyond, envelope.top / envelope.spin)
+        if self._scenario.places.x:
+            beyond += self._detour(flights)
         pull = weights.off_station / GENTLE**2
         costs: Batch = pull * within * within + HASTE / (envelope.top * self._horizon) * beyond
         return costs
+
+    def _detour(self, flights: Flights) -> Batch:
+        """About how much longer the way is round the other places, so that none is a dead end."""
+        here, (x, y) = flights.x + 1j * flights.y, self._rollout.target
+        way, detour = x + 1j * y - here, np.zeros_like(flights.x)
+        distance = abs(way) + 1e-9
+        for hazard, x, y in self._hazards:
+            seen, radius = (
+                (x + 1j * y - here) * way.conj() / distance,
+                (1.0 + BERTH) * hazard.radius,
+            )
+            between = (seen.real > 0.0) & (seen.real < distance - hazard.radius)
+            aside = np.maximum(radius - abs(seen.imag), 0.0)
+            detour += between * aside * aside / np.maximum(seen.real, radius)
+        return detour
 
     def _stranded(self, flights: Flights, sight: Sight) -> Batch:
         """From 0 to 1. A car cannot turn at rest, nor ever face a point in its turning circle.
@@ -147,7 +168,8 @@ class Cost:
         width = min(BERTH * hazard.radius, 0.2 * depth)
         inside = np.maximum(radius + width - distance, 0.0) * (1.0 / width)
         wall: Batch = TOO_NEAR * inside * inside
-        if self._stops and not self._makes_way:  # It pays only for driving near them.
+        # It pays only for driving near a subject. Near a place, that would keep it from leaving.
+        if self._stops and not (self._makes_way or self._scenario.places.x):
             wall = np.minimum(wall, TOO_NEAR) * abs(speeds) / envelope.top
         return wall
 

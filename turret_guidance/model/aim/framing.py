@@ -31,6 +31,8 @@ NARROWEST = 0.25
 """The least share of the picture that is counted on."""
 DEAD_ZONE = 0.7
 """At full steadiness, a subject who stands is left anywhere within this share of the picture."""
+DEAD_SIGMAS = 60.0
+"""And within this many σ of their position, so that one who is known exactly is centred."""
 
 
 def softness(scenario: Scenario) -> float:
@@ -48,8 +50,7 @@ class Framing:
         self._half_angle, self._stiffest, self._braking = min(half_angle, WIDEST), stiffest, braking
         self._usual_speed, self._softness = usual_speed(scenario), softness(scenario)
         self._centring = min(CENTRING / self._softness, RECOVERING)
-        # A place is there to be looked at, and its position has no noise.
-        self._dead_zone = 0.0 if scenario.places.x else DEAD_ZONE * scenario.steadiness
+        self._dead_zone = DEAD_ZONE * scenario.steadiness
 
     def acceleration(
         self, state: State, distance: float, error: float, drift: float, spent: float = 0.0
@@ -70,7 +71,8 @@ class Framing:
         urgency = clip((abs(error) / half - ALERT) / (ALARM - ALERT), 0.0, 1.0) ** 2
         bandwidth += urgency * (self._stiffest - bandwidth)
 
-        excess = abs(error) - self._dead_zone * half * (1.0 - moving(state))
+        dead_zone = min(self._dead_zone * half, DEAD_SIGMAS * noise)
+        excess = abs(error) - dead_zone * (1.0 - moving(state))
         if excess <= 0.0:
             return bandwidth * drift
         closing = (self._centring + urgency * (RECOVERING - self._centring)) * bandwidth * excess

@@ -36,7 +36,7 @@ WRONG_VELOCITY = "the velocity disagrees with the positions, so the rate is take
 FROZEN = "the position is frozen while the velocity claims motion; check the encoder and its driver"
 JUMPING = (
     "the position jumps as the hardware could not; look for two publishers (such as a leftover "
-    "joint_state_publisher), positions in degrees, or a failing encoder"
+    "joint_state_publisher), positions in degrees or encoder ticks, or a failing encoder"
 )
 
 
