@@ -31,8 +31,9 @@ demo: $(VENV)/.installed
 test: $(VENV)/.tools $(VENV)/.trials
 	@$(MAKE) --no-print-directory --jobs 2 lint pytest
 
+# Three workers keep two cores busy, as the tests of the nodes often wait.
 pytest: $(VENV)/.tools $(VENV)/.trials
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 3 --dist worksteal
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from typing import NamedTuple
@@ -52,3 +53,4 @@ def messages(recorded):
 def pytest_collection_modifyitems(items):
     """The installs are the longest tests, so they must not be left to the end."""
     items.sort(key=lambda item: item.get_closest_marker("install") is None)
+    gc.freeze()  # The collector would otherwise go through every module and test, time and again.

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from test.support import ROOT, read_rows
+from test.support import ROOT
 from turret_guidance.ros.executables import missing_ros
 
 UV = Path(sys.executable).with_name("uv")
@@ -21,7 +21,6 @@ pytestmark = [
     pytest.mark.install,
     pytest.mark.skipif(not UV.exists() or not (ROOT / ".git").exists(), reason="run by make test"),
 ]
-needs_wheels = pytest.mark.skipif(bool(missing_ros()), reason="no ROS wheels for this platform")
 LEAKS = ("_ROS_WHEELS", "LD_LIBRARY_PATH", "PYTHONPATH", "VIRTUAL_ENV", "AMENT_", "UV_COMPILE")
 
 
@@ -65,13 +64,12 @@ class Machine:
 
     def assert_captures(self, command):
         shutil.rmtree(self.source)
-        result = json.loads(self.run(f"{command} --set rate=20 --out out --json").stdout)
+        result = json.loads(self.run(f"{command} --set rate=20 --json").stdout)
         assert (result["captured"], round(result["time"], 2)) == (True, 7.88)
-        assert (self.folder / "out" / "report.html").exists()
 
     def uninstall(self):
         assert os.access(self.bin.parent / "lib" / "turret_guidance" / "guidance_node", os.X_OK)
-        self.run(f"{UV} pip uninstall -q turret_guidance; rm -r out")
+        self.run(f"{UV} pip uninstall -q turret_guidance")
         self.run("python -c 'import turret_guidance'", status=1)
 
 
@@ -82,21 +80,24 @@ def machine(tmp_path):
     shutil.rmtree(made.bin.parent)
 
 
-@needs_wheels
-def test_a_wheel_a_git_url_and_colcon(machine):
+def test_without_ros_and_then_a_wheel_a_git_url_and_colcon(machine):
     """They take turns in one environment, as filling it takes longer than any of them."""
+    all_that_needs_no_ros_works_without_it(machine)
+    if missing_ros():
+        pytest.skip("no ROS wheels for this platform")
+
     wheel_from_the_sdist(machine)
     machine.assert_captures("turret-guidance sil")
-    machine.run("turret-guidance sim follow_indoors --set plant.hold=1")  # It has its maps.
+    machine.run("turret-guidance sim follow_indoors --set plant.hold=0.1")  # It has its maps.
     machine.uninstall()
 
+    install_build_tools(machine)
     pip_from_a_git_url(machine)
-    machine.run("mkdir out; cd out; turret-guidance sil --set rate=10 --csv trace.csv")
-    (trace,) = (machine.folder / "out").iterdir()
-    assert read_rows(trace)[-1]["phase"] == "holding"
+    machine.assert_captures("turret-guidance sil")
     machine.uninstall()
 
-    colcon_build(machine)
+    machine.copy_source()
+    machine.run("colcon build --base-paths src; rm -r build")
     machine.assert_captures(
         ". install/setup.bash; install/turret_guidance/lib/turret_guidance/turret-guidance sil"
     )
@@ -110,22 +111,21 @@ def wheel_from_the_sdist(machine):
 def pip_from_a_git_url(machine):
     identity, source = "-c user.name=test -c user.email=test@example.org", machine.copy_source()
     machine.run(f"cd {source}; git init -q; git add -A; git {identity} commit -qm test")
-    machine.install("pip")
-    machine.run(f"pip install -q --no-compile git+file://{source}")
+    machine.run(f"pip install -q --no-compile --no-build-isolation git+file://{source}")
 
 
-def colcon_build(machine):
+def install_build_tools(machine):
     build = (ROOT / "pyproject.toml").read_text().partition("requires = [")[2].partition("]")[0]
     tools = " ".join(build.replace('",', '"').split())
     plugins = (f"colcon-{name}" for name in ("ros", "bash", "recursive-crawl", "library-path"))
-    machine.install(" ".join([tools, *plugins]))
-    machine.copy_source()
-    machine.run("colcon build --base-paths src; rm -r build")
+    machine.install(" ".join(["pip", tools, *plugins]))
 
 
-def test_without_ros_all_that_needs_none_still_works(machine):
+def all_that_needs_no_ros_works_without_it(machine):
     machine.install("setuptools")
     machine.install(f"--no-build-isolation {machine.copy_source()}")
     assert "rclpy is not installed" in machine.run("turret-guidance sil", status=2).stderr
-    machine.assert_captures("turret-guidance sim")
+    machine.assert_captures("turret-guidance sim --out out")
+    assert (machine.folder / "out" / "report.html").exists()
     assert "match the recorded" in machine.run("turret-guidance replay out/bag").stdout
+    machine.run(f"{UV} pip uninstall -q turret_guidance")

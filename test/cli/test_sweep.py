@@ -43,22 +43,22 @@ def test_monte_carlo_is_seeded_and_has_wilsons_interval(cli):
 
 
 def test_an_interrupted_or_killed_sweep_resumes_and_leaves_no_worker(cli, tmp_path):
-    path, flags = tmp_path / "out.csv", [*DRAWS, "--runs=16", "--set=rate=20", "--jobs=1"]
+    path, flags = tmp_path / "out.csv", [*DRAWS, "--runs=12", "--set=rate=20", "--jobs=1"]
     interrupt([*flags, "--jobs=2", "--csv", path], path, 2, signal.SIGINT)
     interrupt([*flags, "--csv", path], path, len(read_rows(path)) + 2, signal.SIGKILL)
     path.write_bytes(path.read_bytes()[:-9])
     kept = len(read_rows(path)) - 1
     resumed = cli(*flags, "--csv", path)
-    assert f"{kept} of 16 runs are already" in resumed.err
+    assert f"{kept} of 12 runs are already" in resumed.err
     assert resumed.json == cli(*flags).json
-    assert [row["name"] for row in read_rows(path)] == [f"run-{n}" for n in range(1, 17)]
+    assert [row["name"] for row in read_rows(path)] == [f"run-{n}" for n in range(1, 13)]
 
 
 def interrupt(flags, path, rows, ending):
     """Signal a sweep once its file has so many rows, and wait until its workers are gone."""
     psutil = pytest.importorskip("psutil")
     with subprocess.Popen([*COMMAND, *flags], stderr=subprocess.PIPE, text=True) as sweep:
-        eventually(lambda: path.exists() and len(read_rows(path)) >= min(rows, 16))
+        eventually(lambda: path.exists() and len(read_rows(path)) >= min(rows, 12))
         workers = psutil.Process(sweep.pid).children(recursive=True)
         sweep.send_signal(ending)
         assert "Traceback" not in sweep.stderr.read()

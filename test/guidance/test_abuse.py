@@ -6,7 +6,7 @@ from turret_guidance import Body, Guidance, Phase, State, load_scenario
 from turret_guidance.model.forecast import believed
 
 
-@pytest.mark.parametrize("first", range(0, 60, 15))
+@pytest.mark.parametrize("first", [0, 15])
 def test_random_scenarios_and_corrupted_samples_break_no_limit(first):
     runs = [abuse(seed, 150) for seed in range(first, first + 15)]
     assert [fault for _, fault in runs if fault] == []

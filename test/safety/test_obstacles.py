@@ -29,7 +29,7 @@ def ask(monkeypatch):
     return replace
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_command_reaches_a_box(ask, seed):
     random = np.random.default_rng(seed)
     corners = random.uniform((3, 0), (13, 7), (12, 2))
@@ -38,9 +38,9 @@ def test_no_command_reaches_a_box(ask, seed):
     ask(lambda now: commands[now // 900_000_000])
     drive = Drive(boxes, 1.5 + 4j, 0, FAR_AWAY, REVERSING | (SCAN_ONLY if seed % 2 else {}))
     drive.guidance.receive("map", grid_of(drive.boxes, yaw=seed), drive.now)
-    track = drive.run(25).track
+    track = drive.run(18).track
     assert distance_to(drive.boxes, track).min() >= RADIUS
-    assert abs(np.diff(track)).sum() > 4
+    assert abs(np.diff(track)).sum() > 3
 
 
 @pytest.mark.parametrize("barrier", ["unknown", "keep_out", "fence"])

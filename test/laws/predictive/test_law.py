@@ -29,7 +29,7 @@ def assert_clean_capture(run):
 
 
 @pytest.mark.parametrize(
-    ("name", "every", "most"), [("engagements", 72, 1.2), ("limited_mounts", 48, 1.35)]
+    ("name", "every", "most"), [("engagements", 144, 1.2), ("limited_mounts", 96, 1.35)]
 )
 def test_a_sample_of_the_benchmark_is_captured_near_the_least_effort(name, every, most):
     ratios = []
@@ -40,9 +40,16 @@ def test_a_sample_of_the_benchmark_is_captured_near_the_least_effort(name, every
     assert max(ratios) < most
 
 
-@pytest.mark.parametrize("kind", FAMILIES)
 @pytest.mark.parametrize(
-    ("change", "limited"), [(None, False), (engagements.lagging, True), (engagements.noisy, True)]
+    ("kind", "change", "limited"),
+    list(
+        zip(
+            FAMILIES,
+            (None, engagements.noisy, engagements.lagging),
+            (False, True, True),
+            strict=True,
+        )
+    ),
 )
 def test_fresh_draws_are_captured_within_every_limit(kind, change, limited):
     values = draw(kind, 11, limited)

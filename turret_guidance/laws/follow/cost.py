@@ -1,6 +1,6 @@
 """What a plan is worth. A cost of 1 is that of having the target out of view throughout."""
 
-from math import sqrt
+from math import pi, sqrt
 
 import numpy as np
 
@@ -123,11 +123,13 @@ class Cost:
         off = np.maximum(abs((sight.range - self.near) / depth - standoff) - weights.slack, 0.0)
         within = np.minimum(off, GENTLE)
         beyond = (off - within) * depth
+        turn = abs(wrapped(sight.bearing))
+        if self._scenario.places.x:  # With another place in the way, it does well to face aside.
+            beyond += (detour := self._detour(flights))
+            turn = np.maximum(turn - 0.5 * pi * ramp(detour, 0.0, 0.1 * depth), 0.0)
         if abs(subject.offset) > self.far:
             # Turning to face it takes time too, and may pay only after the horizon.
-            beyond += abs(wrapped(sight.bearing)) * np.minimum(beyond, envelope.top / envelope.spin)
-        if self._scenario.places.x:
-            beyond += self._detour(flights)
+            beyond += turn * np.minimum(beyond, envelope.top / envelope.spin)
         pull = weights.off_station / GENTLE**2
         costs: Batch = pull * within * within + HASTE / (envelope.top * self._horizon) * beyond
         return costs
