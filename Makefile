@@ -74,7 +74,7 @@ $(BIN)/uv:
 
 $(VENV)/.installed: setup.py pyproject.toml package.xml $(wildcard msg/* action/* launch/*.py config/*.* config/maps/*) | $(BIN)/uv
 	@echo "Setting up $(VENV); compiling the messages takes about a minute."
-	@$(PIP_INSTALL) --compile-bytecode -e .
+	@$(PIP_INSTALL) -e .
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.installed scripts/tools.txt

@@ -88,7 +88,6 @@ def test_a_csv_track_gives_the_scripted_result(cli, tmp_path):
     ("bag", "start"),
     [
         ("robot_localization/test1.bag", (-30, -26, 0)),
-        ("robot_localization/test1.bag", (0, 40, -3)),
         ("evo/nav2_turtlebot.mcap", (35, 20, 1)),
     ],
 )

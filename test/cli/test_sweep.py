@@ -43,7 +43,7 @@ def test_monte_carlo_is_seeded_and_has_wilsons_interval(cli):
 
 
 def test_an_interrupted_or_killed_sweep_resumes_and_leaves_no_worker(cli, tmp_path):
-    path, flags = tmp_path / "out.csv", [*DRAWS, "--runs=12", "--set=rate=20", "--jobs=1"]
+    path, flags = tmp_path / "out.csv", [*DRAWS, "--runs=12", "--set=rate=15", "--jobs=1"]
     interrupt([*flags, "--jobs=2", "--csv", path], path, 2, signal.SIGINT)
     interrupt([*flags, "--csv", path], path, len(read_rows(path)) + 2, signal.SIGKILL)
     path.write_bytes(path.read_bytes()[:-9])

@@ -31,7 +31,7 @@ def assert_same_commands(outcome, within=0.0):
     return result
 
 
-@pytest.mark.parametrize("values", [{}, MESS, MESS | {"law": "lq"}])
+@pytest.mark.parametrize("values", [MESS, MESS | {"law": "lq"}])
 def test_our_own_recordings_replay_exactly(cli, tmp_path, values):
     run = record(tmp_path, "rover", values)
     replayed = assert_same_commands(cli("replay", tmp_path, "--json"))

@@ -53,7 +53,7 @@ def replays_exactly(cli, bag):
 
 
 def test_sil_gives_exactly_what_sim_gives_indoors_while_another_run_misses(cli, tmp_path):
-    values = {"plant.hold": 1, "target.message": "navsat", "plant.pursuer.noise": 0.01}
+    values = {"plant.hold": 0.5, "target.message": "navsat", "plant.pursuer.noise": 0.01}
     indoors = ["follow_indoors", *sets(values | {"sensor.range": 9})]
     missing = ["paper", "--set=deadline=0.5"]
     runs = sil(*indoors, "--json", "--out", tmp_path), sil(*missing, "--json")

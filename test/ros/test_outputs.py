@@ -64,7 +64,7 @@ def test_stale_inputs_stop_the_turn_and_the_mount_and_guidance_resumes(robot):
     robot.until(lambda: abs(mount.velocity) < 1e-3)
     twist = robot.tick("cmd_vel", WAITING, "target/state").twist
     assert (twist.linear.x, twist.angular.z) == (15, 0)
-    assert max(abs(message.data[0]) for message in robot.heard["turret/effort"]) == 2
+    assert max(abs(message.data[0]) for message in robot.heard["turret/effort"]) == pytest.approx(2)
 
     mount.velocity = 3.0
     robot.next("turret/effort", lambda message: message.data[0] == -2)

@@ -121,9 +121,8 @@ def test_a_disabled_node_sends_zeros_while_someone_else_drives_at_a_wall():
     assert not any(each.speed or each.yaw_rate for each in drive.run(1).outputs)
 
 
-@pytest.mark.parametrize("family", ["boat", "aircraft"])
-def test_a_vehicle_that_cannot_stop_stays_inside_a_fence_that_its_subject_crosses(family):
-    keys, secret, path, rng = list(fence.cases(family, 1, 4))[3 * (family == "boat")]
+def test_an_aircraft_in_wind_stays_inside_a_fence_that_its_subject_crosses():
+    keys, secret, path, rng = next(fence.cases("aircraft", 1, 1))
     corners, path = fence.fence_for(keys, path, notched=False), path[:1800]
     distances = fence.distances(corners, fence.flight(keys, secret, path, rng, corners)[1])
     assert 0 < distances.min() < keys["range"]

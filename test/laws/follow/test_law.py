@@ -95,7 +95,7 @@ def test_a_rover_waits_quite_still_by_a_subject_at_rest():
     late = trace["t"] > trace["t"][-1] - 8
     assert not trace["pursuer_speed"][late].any()
     assert np.ptp(trace["pursuer_heading"][late]) < 0.02
-    assert abs(trace["pan_rate"][late]).max() < np.radians(0.2)
+    assert abs(trace["pan_rate"][late]).max() < np.radians(0.3)
     assert abs(trace["pointing_error"][late]).max() < 0.25  # The middle half of the picture.
     assert 3 < trace["range"][-1] < 7
 

@@ -29,7 +29,7 @@ def assert_clean_capture(run):
 
 
 @pytest.mark.parametrize(
-    ("name", "every", "most"), [("engagements", 144, 1.2), ("limited_mounts", 96, 1.35)]
+    ("name", "every", "most"), [("engagements", 216, 1.2), ("limited_mounts", 96, 1.35)]
 )
 def test_a_sample_of_the_benchmark_is_captured_near_the_least_effort(name, every, most):
     ratios = []
