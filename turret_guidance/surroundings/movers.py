@@ -46,7 +46,7 @@ class Mover:
     def after(self, time: float) -> "Mover":
         """Where it should be by then, and wider for as long as it has been hidden."""
         radius = self.radius + min(STRAYING * self.hidden_for, self.radius)
-        return Mover(self.position + self.velocity * time, radius, self.velocity)
+        return Mover(self.position + self.velocity * time, radius, self.velocity, self.sightings)
 
     def correct(self, position: complex, radius: float, elapsed: float) -> None:
         """Take a measurement, `elapsed` seconds after the scan before."""

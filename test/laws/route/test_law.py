@@ -111,6 +111,15 @@ def test_it_gives_way_to_someone_who_crosses():
     assert drive.seen[-1]
 
 
+def test_it_has_room_to_stop_for_someone_who_comes_out_from_behind_the_subject():
+    corridor = [(0, 0, 14, 3.3), (0, 4.7, 14, 8)]
+    drive = Drive(corridor, 1 + 4j, 0, walk(3 + 4j, 13 + 4j, pace=1.1), {"obstacles.scan": True})
+    drive.bystanders = [oncoming := walk(13.5 + 4j, 1 + 4j, after=0)]
+    gaps = [(oncoming(tick / RATE) - at).real for tick, at in enumerate(drive.run(9).track)]
+    assert drive.speeds[np.argmax(np.less(gaps, 0.45))] < 0.25
+    assert min(gaps) < 0.45
+
+
 def test_a_run_repeats_exactly():
     values = {"obstacles.scan": True}
     first, second = (Drive(DOORWAY, 3 + 3j, 0, THROUGH_THE_DOOR, values).run(3) for _ in "12")

@@ -30,6 +30,8 @@ SIDE_TURNS = 0.3
 """The cost of losing the subject if they took a likely turn instead."""
 CLOSEST, ROOMY = 0.8, 0.5
 """The standoff is this far beyond `min_range`, m, plus this share of the room round the subject."""
+HEADWAY = 0.3
+"""With a laser, this many seconds more, to stop for someone who steps out from behind them."""
 LAGGING, CROWDING, SLACK = 0.25, 0.15, 0.15
 """The costs of being a metre behind and ahead of the standoff, beyond a slack in metres."""
 HURRY = 0.15
@@ -54,7 +56,10 @@ class Trailing:
         self._world, self._navigator, self._goal = world, navigator, goal
         self._paths, self._bystanders, self._pivot = paths, bystanders, pivot
         room = float(world.field.to_solid(paths.likeliest).min())
-        self.standoff = goal.near + min(CLOSEST + ROOMY * room, 0.5 * (goal.far - goal.near))
+        headway = HEADWAY * paths.speed if world.layers.scans else 0.0
+        self.standoff = goal.near + min(
+            CLOSEST + ROOMY * room + headway, 0.5 * (goal.far - goal.near)
+        )
         """How far behind to keep: close where walls are near, and further back in the open."""
 
     def __call__(self, steps: Steps) -> Batch:

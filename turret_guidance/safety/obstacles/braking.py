@@ -25,6 +25,8 @@ LEADING_EDGE = np.exp(1j * np.array([-0.8, 0.0, 0.8]))
 """The points of the circle that must be over space that is known to be free."""
 PERSONAL_SPACE, STRAYING = 0.1, 0.2
 """The gap kept to a person, m, and how fast they may leave their course, m/s."""
+ONCOMING = 1.3
+"""Someone who has only just come into sight is taken to be coming at this speed, m/s."""
 PACES = np.array([0.5, 1.0, 1.0, 1.0])[:, None, None]
 TURN_RATES = np.array([0.0, 0.0, 0.9, -0.9])[:, None, None]
 """A person may slow down, walk on, or turn either way: shares of their speed, and rad/s."""
@@ -131,6 +133,8 @@ class Braking:
         longest, people = self.reaction + speed / braking, []
         for person in self._people(state):
             offset, velocity = (person.position - here) / ahead, person.velocity / ahead
+            if person.sightings == 1:
+                velocity = -ONCOMING * offset / (abs(offset) or 1.0)
             gap = radius + person.radius + PERSONAL_SPACE
             leaving = offset.real > 0.0 and velocity.real > abs(velocity.imag)
             closing = STRAYING + (0.0 if leaving else abs(velocity))
@@ -155,5 +159,5 @@ class Braking:
         if scenario.places.x or above:
             return self._world.movers
         velocity = rect(target.speed, target.heading)
-        subject = Mover(complex(target.x, target.y), scenario.target.radius, velocity)
+        subject = Mover(complex(target.x, target.y), scenario.target.radius, velocity, sightings=2)
         return [subject, *self._world.movers]
