@@ -12,7 +12,6 @@ from turret_guidance.surroundings.grid import (
     Mask,
     Points,
     cast_rays,
-    not_free,
     occupied,
 )
 from turret_guidance.surroundings.layers import Disc, Drawing, Excerpt, Layers
@@ -35,8 +34,8 @@ The guard also has the newest scan itself.
 """
 SHARES = (np.arange(32) + 0.5) / 32
 CROSS = np.array([0, 1, -1, 1j, -1j])[:, None]
-MISPLACED = 3.0
-"""A wall may be this many cells from where the map has it, and not be taken for a person."""
+APART = 6.0
+"""A new return within this many cells of an obstacle is taken for more of it, not for a person."""
 NO_POINTS: Points = np.zeros(0, complex)
 
 
@@ -190,9 +189,10 @@ class Surroundings:
         """Which are in space that the scans showed to be free; or the map, with room to spare."""
         before = scans.around(points)
         free: Mask = (before == FREE).all(axis=1)
-        if self.layers.map is not None:
-            mapped = self.layers.map.at(points + MISPLACED * self.cell * CROSS)
-            free |= (before <= FREE).all(axis=1) & ~not_free(mapped).any(axis=0)
+        if self.layers.map is not None and self._drawing is not None:
+            field, room = self.field, APART * self.cell
+            apart = field.patch.holds(points, room) & (field.to_solid(points) > room)
+            free |= apart & (before <= FREE).all(axis=1)
         return free
 
     def _outdated(self, patch: Patch, here: complex) -> bool:
