@@ -87,7 +87,9 @@ def broken_limit(scenario, output, last):
     if scenario.band and not scenario.band[0] <= output.speed <= scenario.band[1]:
         return f"speed = {output.speed}, outside the band"
     steered = last is not None and Phase.WAITING not in (last.phase, output.phase)
-    if steered and abs(output.speed - last.speed) * scenario.rate > 1.001 * pursuer.max_surge:
+    if not steered or 0.0 <= output.speed * last.speed < last.speed**2:  # As when it is held.
+        return ""
+    if abs(output.speed - last.speed) * scenario.rate > 1.001 * pursuer.max_surge:
         return f"the speed jumped from {last.speed} to {output.speed}"
     return ""
 
