@@ -34,6 +34,8 @@ HEADWAY = 0.3
 """With a laser, this many seconds more, to stop for someone who steps out from behind them."""
 LAGGING, CROWDING, SLACK = 0.25, 0.15, 0.15
 """The costs of being a metre behind and ahead of the standoff, beyond a slack in metres."""
+FAR_BEHIND = 4.0
+"""Lagging costs its square up to this, m. By then it outweighs a squeeze past a corner."""
 HURRY = 0.15
 """The cost of each m/s faster than the subject. It is what brings the vehicle to rest."""
 TURNING = 0.3
@@ -117,7 +119,7 @@ class Trailing:
         detour = np.maximum(guide.cost_to_go - 1.1 * straight - 0.2, 0.0)
         behind = ranges + detour - self.standoff
         ahead, behind = np.maximum(-behind - SLACK, 0.0), np.maximum(behind - SLACK, 0.0)
-        lag = (behind + TURNING * guide.heading_error) * np.minimum(behind, 1.5)
+        lag = (behind + TURNING * guide.heading_error) * np.minimum(behind, FAR_BEHIND)
         costs: Batch = LAGGING * lag + CROWDING * ahead * ahead
         return costs
 
