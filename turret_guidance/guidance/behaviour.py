@@ -18,9 +18,9 @@ from turret_guidance.model.vehicle import Vehicle
 from turret_guidance.safety.guard import Setpoint
 from turret_guidance.safety.min_range import MinRangeGuard
 from turret_guidance.scenario.parameters import Scenario
+from turret_guidance.sensing.target_input import EXACT
 from turret_guidance.surroundings.world import Surroundings
 
-EXACT = (0.0, 0.0, 0.0)
 OUT_OF_VIEW = "the target has left the view"
 SEEKING = 60.0
 """For how long the vehicle drives in search of a lost subject, s."""
@@ -39,10 +39,10 @@ class Behaviour:
         self._approach, self._follow = choose_laws(scenario, world)
         self._flying: Law | None = None
         self.spare = self._approach.spare
-        self._circles = scenario.after_capture == "follow" and not scenario.can_stop
+        follows = scenario.after_capture == "follow"
+        self._circles = follows and not scenario.can_stop
         self.acts_alone = self._circles or scenario.tracker.uses_sensor
         """Whether it circles where it lost the target, or searches for them."""
-        follows = scenario.after_capture == "follow"
         self._seeks = follows and scenario.tracker.uses_sensor and takes_routes(scenario)
 
     @property

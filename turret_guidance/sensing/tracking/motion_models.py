@@ -11,6 +11,7 @@ from math import exp, expm1, sin, sqrt
 
 import numpy as np
 
+from turret_guidance.model.forecast import usual_speed
 from turret_guidance.model.state import clip
 from turret_guidance.scenario.parameters import Scenario
 from turret_guidance.sensing.tracking import kalman
@@ -26,8 +27,6 @@ AT_REST = np.diag([1.0, 1.0, 0.0, 0.0, 0.0])
 
 FASTEST_TURN = 3.0
 """rad/s."""
-WALKING_RANGE = 8.0
-"""A sensor of this range, m, is taken to watch a subject of about 1 m/s; pace goes as √range."""
 TURN_PRIOR = 0.05
 """σ of a steady turn rate before any is seen, rad/s."""
 TURN_DRIFT = 4e-4
@@ -103,7 +102,7 @@ class MotionModels:
     def __init__(self, scenario: Scenario) -> None:
         """The sensor's range sets the scale of what is not yet known."""
         self._agility = scenario.tracker.agility
-        self._pace = sqrt(scenario.sensor.range / WALKING_RANGE)
+        self._pace = usual_speed(scenario)
         self._habit = 0.0
         """The share of the recent past that the subject has spent manoeuvring."""
         self.start(0j, 1.0, 0.0)
